@@ -1,0 +1,99 @@
+# Type checks for the arguments of exported functions. Each returns its argument.
+
+check_dots_empty <- function(...) {
+  if (...length() == 0L) {
+    return(invisible())
+  }
+  given <- ...names() %||% character(...length())
+  known <- setdiff(names(formals(sys.function(sys.parent()))), "...")
+  if (!any(nzchar(given))) {
+    abort(c(
+      "Options must be given by name.",
+      x = "Got {length(given)} unnamed argument{?s} too many.",
+      i = "The arguments are {.arg {known}}."
+    ))
+  }
+  given <- given[nzchar(given)]
+  abort(c("Unknown argument{?s} {.arg {given}}.", i = "The arguments are {.arg {known}}."))
+}
+
+describe_value <- function(x) {
+  if (is.null(x)) {
+    "NULL"
+  } else if (is.atomic(x) && length(x) == 1L) {
+    if (is.character(x)) quoted(x) else format(x)
+  } else {
+    sprintf("an object of class <%s> and length %d", class(x)[1L], length(x))
+  }
+}
+
+abort_argument <- function(name, wanted, x) {
+  abort(c("{.arg {name}} must be {wanted}.", x = "It is {describe_value(x)}."))
+}
+
+is_number <- function(x) is.numeric(x) && length(x) == 1L && is.finite(x)
+
+check_number <- function(x, min = -Inf, max = Inf, null = FALSE, name = deparse(substitute(x))) {
+  if (!(null && is.null(x)) && !(is_number(x) && x >= min && x <= max)) {
+    abort_argument(name, sprintf("one number from %s to %s", format(min), format(max)), x)
+  }
+  x
+}
+
+check_whole <- function(x, min = 1L, max = .Machine$integer.max, null = FALSE,
+                        name = deparse(substitute(x))) {
+  if (null && is.null(x)) {
+    return(NULL)
+  }
+  if (!is_number(x) || x != round(x) || x < min || x > max) {
+    range <- paste("from", with_commas(min), "to", with_commas(max))
+    abort_argument(name, paste("one whole number", range), x)
+  }
+  as.integer(x)
+}
+
+check_seed <- function(seed) check_whole(seed, min = -.Machine$integer.max, null = TRUE)
+
+check_level <- function(level) {
+  if (!is_number(level) || level <= 0 || level >= 1) {
+    abort_argument("level", "one number between 0 and 1, such as 0.95", level)
+  }
+  level
+}
+
+check_flag <- function(x, name = deparse(substitute(x))) {
+  if (!isTRUE(x) && !isFALSE(x)) abort_argument(name, "TRUE or FALSE", x)
+  x
+}
+
+check_strings <- function(x, null = FALSE, name = deparse(substitute(x))) {
+  if (!(null && is.null(x)) && (!is.character(x) || length(x) == 0L || anyNA(x))) {
+    abort_argument(name, "a character vector without NA", x)
+  }
+  x
+}
+
+# The whole vector of choices, as a function's default, means the first.
+check_choice <- function(x, choices, name = deparse(substitute(x))) {
+  if (identical(x, choices)) {
+    return(choices[1L])
+  }
+  if (!is.character(x) || length(x) != 1L || !x %in% choices) {
+    abort_argument(name, paste("one of", paste(quoted(choices), collapse = ", ")), x)
+  }
+  x
+}
+
+check_fit <- function(fit, name = deparse(substitute(fit))) {
+  if (!inherits(fit, "reencounter_fit")) {
+    abort_argument(name, "a fit, as returned by fit_connectivity() and its relatives", fit)
+  }
+  if (fit$format_version > fit_format_version) {
+    abort(c(
+      "This fit was saved by a newer reencounter ({fit$package_version}).",
+      x = "Its format is {fit$format_version}; this version reads up to {fit_format_version}.",
+      i = "Update the package."
+    ))
+  }
+  fit
+}

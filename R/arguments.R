@@ -97,3 +97,15 @@ check_fit <- function(fit, name = deparse(substitute(fit))) {
   }
   fit
 }
+
+# The arguments of the calling function by name, for update().
+given_arguments <- function(env = parent.frame()) {
+  formals <- formals(sys.function(sys.parent()))
+  names <- setdiff(names(formals), "...")
+  needed <- names[!nzchar(as.character(formals[names]))]
+  absent <- Filter(function(name) eval(call("missing", as.name(name)), env), needed)
+  if (length(absent) > 0L) {
+    abort(c("The table{?s} {.arg {absent}} {?is/are} missing.", i = "See ?input_tables."))
+  }
+  stats::setNames(lapply(names, get, envir = env), names)
+}

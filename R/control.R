@@ -1,0 +1,108 @@
+#' Settings of the sampler
+#'
+#' By default the sampler runs until every quantity has an R-hat of at most 1.01 and bulk and tail
+#' effective sample sizes of at least `min_ess` (Vehtari et al. 2021). It keeps `draws` draws per
+#' chain, and lengthens the chains by thinning them more. If `max_sweeps` is reached first, the
+#' fit is returned with a warning.
+#'
+#' A seed gives the same draws on any number of threads. In a forked process, as made by
+#' [parallel::mclapply()], one thread is used.
+#'
+#' @param chains A whole number from 1 to 1,000.
+#' @param draws A whole number, at least 20: the draws kept per chain.
+#' @param warmup A whole number: sweeps per chain that tune the sampler and are discarded. `NULL`
+#'   lets the sampler choose.
+#' @param thin A whole number: sweeps per kept draw. `NULL` lets the sampler choose; a number fixes
+#'   the length of the chains.
+#' @param min_ess A number: the smallest acceptable effective sample size. For more than about
+#'   2,000, raise `draws` too.
+#' @param threads A whole number. `NULL` takes one per chain, as far as there are cores.
+#' @param seed A whole number, which leaves R's generator alone, or `NULL` to take one from R's
+#'   generator, so that [set.seed()] works.
+#' @param progress `TRUE` or `FALSE`: whether a fit that takes over two seconds shows a progress bar.
+#' @param ... Must be empty.
+#' @param max_sweeps A whole number: the sampler does not lengthen a chain beyond this.
+#' @param max_gib A number: a run whose draws need more gibibytes than this is refused.
+#' @return A list of class `reencounter_control`, for the `control` argument of a fitting function.
+#' @references Vehtari A, Gelman A, Simpson D, Carpenter B, Bürkner P-C (2021). Rank-normalization,
+#'   folding, and localization: an improved R-hat for assessing convergence of MCMC.
+#'   *Bayesian Analysis* 16: 667-718.
+#' @examples
+#' mcmc_control(draws = 2000, min_ess = 1000, seed = 1)
+#' @export
+mcmc_control <- function(chains = 4, draws = 1000, warmup = NULL, thin = NULL, min_ess = 400,
+                         threads = NULL, seed = NULL, progress = interactive(), ...,
+                         max_sweeps = 200000, max_gib = 2) {
+  check_dots_empty(...)
+  structure(
+    list(
+      chains = check_whole(chains, max = 1000L),
+      draws = check_whole(draws, min = 20L),
+      warmup = check_whole(warmup, min = 0L, null = TRUE),
+      thin = check_whole(thin, null = TRUE),
+      min_ess = check_number(min_ess, 0, 1e9),
+      threads = check_whole(threads, max = 1024L, null = TRUE),
+      seed = check_seed(seed),
+      progress = check_flag(progress),
+      max_sweeps = check_whole(max_sweeps),
+      max_gib = check_number(max_gib, 0, 1e4)
+    ),
+    class = "reencounter_control"
+  )
+}
+
+#' @export
+print.reencounter_control <- function(x, ...) {
+  shown <- vapply(x, function(value) if (is.null(value)) "NULL" else with_commas(value), "")
+  cat(sprintf("%-10s %s\n", names(x), shown), sep = "")
+  invisible(x)
+}
+
+check_control <- function(control) {
+  if (!inherits(control, "reencounter_control")) {
+    abort_argument("control", "the result of mcmc_control(), as in mcmc_control(seed = 1)", control)
+  }
+  do.call(mcmc_control, unclass(control))
+}
+
+# The thread pool of a parent process does not survive a fork, and CRAN allows two threads.
+usable_threads <- function(control) {
+  if (is_forked()) {
+    return(1L)
+  }
+  if (is.null(process$cores) && is.null(control$threads)) {
+    process$cores <- max(1L, RcppParallel::defaultNumThreads())
+  }
+  limited <- !tolower(Sys.getenv("_R_CHECK_LIMIT_CORES_")) %in% c("", "false")
+  min(control$threads %||% min(control$chains, process$cores), if (limited) 2L)
+}
+
+is_forked <- function() Sys.getpid() != process$loaded_by
+
+check_memory <- function(numbers, max_gib, remedy) {
+  gib <- 8 * numbers / 2^30
+  if (gib > max_gib) {
+    abort(c(
+      "The draws would take {signif(gib, 3)} GiB of memory, and the limit is {max_gib} GiB.",
+      i = "{remedy}"
+    ))
+  }
+}
+
+choose_seed <- function(seed) seed %||% sample.int(.Machine$integer.max, 1L)
+
+# Evaluates `code` with a seed and R's default generator, and puts the user's generator back.
+with_seed <- function(seed, code) {
+  if (is.null(seed)) {
+    return(code)
+  }
+  home <- globalenv()
+  saved <- home$.Random.seed
+  kinds <- RNGkind()
+  on.exit({
+    suppressWarnings(RNGkind(kinds[1L], kinds[2L], kinds[3L]))
+    if (is.null(saved)) rm(".Random.seed", envir = home) else home[[".Random.seed"]] <- saved
+  })
+  set.seed(seed, "Mersenne-Twister", "Inversion", "Rejection")
+  code
+}

@@ -1,0 +1,52 @@
+#' European robins ringed in Fennoscandia and Central Europe, with simulated recoveries
+#'
+#' The setting of Korner-Nievergelt, Liechti and Thorup (2014), for [fit_seasonal()]. The numbers
+#' ringed and the published estimates are real. **The recoveries are simulated**, because the paper
+#' prints only their totals. They were drawn from the real numbers ringed, the published survival
+#' and recovery, and the proportions in `assumed`, holding the real totals of 596 from Fennoscandia
+#' and 556 from Central Europe. A fit to them is no evidence about robins, and its agreement with
+#' the paper is by construction.
+#'
+#' The main tables are also CSV files in `system.file("extdata", package = "reencounter")`.
+#'
+#' @format A list:
+#' \describe{
+#'   \item{reencounters}{Simulated: `origin`, `ringing_month`, `region`, `recovery_month`, `n`.}
+#'   \item{ringed}{Real (Table 1): `station`, `origin`, `ringing_month`, `n`.}
+#'   \item{tied_months, bounds}{The paper's settings.}
+#'   \item{published}{The paper's survival and recovery (Table 3), with `sd` or the 95% interval.}
+#'   \item{published_winter}{The paper's winter proportions, averaged over `ringing_months`.}
+#'   \item{assumed}{The `proportion` behind the simulation. It agrees with `published_winter`, and
+#'     is otherwise our own assumption.}
+#' }
+#' @source Korner-Nievergelt F, Liechti F, Thorup K (2014). \doi{10.1002/ece3.977}. The birds were
+#'   ringed at Ottenby, Falsterbo and Christiansø, and by the Hiddensee and Swiss schemes.
+#' @examples
+#' xtabs(n ~ origin + ringing_month, robin$ringed)
+"robin"
+
+#' Common nightingales of four European populations, with reconstructed recaptures
+#'
+#' The setting of Korner-Nievergelt, Liechti and Hahn (2012), for [fit_connectivity()]. The 28
+#' reencounters, the numbers of birds recaptured and the published estimates are real. **The
+#' m-arrays are reconstructed**: they are the rounded counts expected at the published return rate
+#' and recapture probabilities. A fit agrees with the paper on those, and on the numbers ringed, by
+#' construction, and a predictive check of the recaptures means nothing.
+#'
+#' The paper's proportions are closest to those under
+#' `prior_stick_breaking(c("Central", "West", "East"))`. That is our inference; the paper says only
+#' that its priors were uniform and summed to one. Its row for E Europe sums to 103%.
+#'
+#' The tables are also CSV files in `system.file("extdata", package = "reencounter")`.
+#'
+#' @format A list:
+#' \describe{
+#'   \item{reencounters}{Real: `origin`, `region` (the flyway), `n`.}
+#'   \item{recaptures}{Reconstructed: `origin`, `release_year`, `recapture_year`, `n`.}
+#'   \item{published}{The paper's estimates and 95% intervals.}
+#' }
+#' @source Korner-Nievergelt F, Liechti F, Hahn S (2012). \doi{10.1007/s10336-011-0793-z}, from the
+#'   EURING databank.
+#' @examples
+#' xtabs(n ~ origin + region, nightingale$reencounters)
+"nightingale"

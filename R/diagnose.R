@@ -1,0 +1,109 @@
+#' How far can each estimate be trusted?
+#'
+#' Runs all checks on a fit and gives a short verdict, with what to try for each finding.
+#'
+#' | `check` | reports |
+#' | --- | --- |
+#' | `convergence` | R-hat above 1.01, or an effective sample size below `min_ess` |
+#' | `data` | too few origins, no dispersers, or a requirement of [fit_division()] that fails |
+#' | `prior` | an overlap with the prior above 0.9; for proportions, the median over the regions |
+#' | `modes` | a density that falls to under half between two peaks |
+#' | `bound` | a probability whose interval runs up against 1, or a capped proportion whose median is above 97.5% of its prior |
+#' | `prediction` | a count whose tail probability is below 0.05 divided by the number of counts, or an overall p-value below 0.01 |
+#'
+#' The last uses [predictive_check()]. No finding does not prove the model right: the data cannot
+#' show, for example, that a region with no chance of a report was left out.
+#'
+#' @param fit A [reencounter_fit].
+#' @param ... Must be empty.
+#' @return An object of class `reencounter_diagnosis`. `as.data.frame()` gives a row per finding:
+#'   `check`; the name of the `quantity` or count, its `parameter` and its labels, where they
+#'   apply; the `value` that raised it; and the `finding` and the `advice` in words.
+#' @examples
+#' # The recaptures are reconstructed; see ?nightingale.
+#' fit <- fit_connectivity(
+#'   nightingale$reencounters,
+#'   recaptures = nightingale$recaptures,
+#'   priors = list(proportion = prior_stick_breaking(c("Central", "West", "East")))
+#' )
+#' diagnose(fit)
+#' @export
+diagnose <- function(fit, ...) {
+  check_dots_empty(...)
+  shape <- fit_shape(check_fit(fit))
+  found <- lapply(checks_of(fit), function(check) check(fit, shape))
+  empty <- finding(character(), character(), character(), labels_of(fit, integer()))
+  findings <- stack_tables(c(list(empty), found), names(empty))
+  structure(list(findings = findings, bayesian = is_mcmc(fit)), class = "reencounter_diagnosis")
+}
+
+# The cheap ones first.
+checks_of <- function(fit) {
+  own <- definition_of(fit)$findings
+  if (!is_mcmc(fit)) {
+    return(list(own))
+  }
+  list(find_unconverged, own, find_uninformed, find_two_modes, find_at_one, find_unpredicted)
+}
+
+has_findings <- function(fit, shape) {
+  !is.null(Find(function(check) NROW(check(fit, shape)) > 0L, checks_of(fit)))
+}
+
+finding <- function(check, text, advice, labels = NULL, value = NA_real_,
+                    quantity = if (is.null(labels)) NA_character_ else variable_names(labels)) {
+  do.call(new_table, c(
+    list(check = check, quantity = quantity), labels,
+    list(value = value, finding = text, advice = advice)
+  ))
+}
+
+#' @export
+as.data.frame.reencounter_diagnosis <- function(x, ...) x$findings
+
+finding_titles <- c(
+  convergence = "The chains have not converged",
+  data = "The data fall short",
+  prior = "Estimates that mostly repeat the prior",
+  modes = "Posteriors with two modes",
+  bound = "Estimates pressed against a bound",
+  prediction = "Counts that the model fails to predict"
+)
+
+#' @export
+print.reencounter_diagnosis <- function(x, ...) {
+  findings <- x$findings
+  wrap <- function(text) unlist(lapply(text, strwrap, 80L, indent = 2L, exdent = 4L))
+  lines <- if (nrow(findings) == 0L) {
+    "No problem found."
+  } else if (x$bayesian && !"convergence" %in% findings$check) {
+    "The chains converged."
+  }
+  for (check in intersect(names(finding_titles), findings$check)) {
+    rows <- take_rows(findings, findings$check == check)
+    lines <- c(
+      lines, "", sprintf("%s (%s):", finding_titles[[check]], with_commas(nrow(rows))),
+      wrap(c(finding_lines(rows), paste("Try:", unique(rows$advice))))
+    )
+  }
+  writeLines(c("<Diagnosis>", lines))
+  invisible(x)
+}
+
+# The worst three; or, where many belong to ringing sets, the sets that have most.
+finding_lines <- function(rows) {
+  lines <- ifelse(is.na(rows$quantity), rows$finding, paste0(rows$quantity, ": ", rows$finding))
+  if (length(lines) <= 4L) {
+    return(lines)
+  }
+  month <- rows[["ringing_month"]]
+  if (rows$check[1L] == "prior" && !all(is.na(month))) {
+    sets <- paste(rows$origin, "ringed in", month.abb[month])[!is.na(month)]
+    counts <- sort(table(factor(sets, unique(sets))), decreasing = TRUE)
+    return(c(
+      paste0("Seasons affected: ", some_of(paste0(names(counts), " (", counts, ")"), 12L), "."),
+      utils::head(lines[is.na(month)], 3L), "All are in as.data.frame() of this diagnosis."
+    ))
+  }
+  c(lines[1:3], sprintf("%d more are in as.data.frame() of this diagnosis.", length(lines) - 3L))
+}

@@ -1,0 +1,163 @@
+# The checked data that the connectivity, seasonal and division models share.
+#
+# A set is the birds of one origin ringed in one month, and a group is the sets that share their
+# proportions. A model without seasons has one month and one season.
+
+most_regions <- 200L
+most_cells <- 1e6
+
+# `reencounters`, `tracks` or `ringed` as checked columns.
+count_table <- function(x, name, labels, seasons = NULL) {
+  seasonal <- !is.null(seasons)
+  by_region <- "region" %in% labels
+  table <- as_input_table(
+    x, name, c(labels, if (seasonal) "ringing_month", "n"),
+    if (seasonal && by_region) c("recovery_month", "season")
+  )
+  table$n <- whole_column(table, "n")
+  ones <- rep(1L, length(table$n))
+  attr(table, "declared") <- declared_levels(list(table), "origin")
+  for (column in labels) table[[column]] <- label_column(table, column)
+  table$season <- if (seasonal && by_region) season_column(table, seasons) else ones
+  table$ringing_month <- if (seasonal) month_column(table, "ringing_month") else ones
+  table
+}
+
+# `totals` holds the checked tables that say how many birds were ringed, named as the user knows
+# them; origins that are in another one than `ringed` have an unknown number.
+distribution_data <- function(reencounters, totals, tracks = NULL, bounds = NULL, seasons = NULL,
+                              tie = 1L, more_regions = NULL) {
+  found <- count_table(reencounters, "reencounters", c("origin", "region"), seasons)
+  tracks <- if (!is.null(tracks)) count_table(tracks, "tracks", c("origin", "region"), seasons)
+  declared <- unlist(lapply(c(list(found), totals), attr, "declared"))
+  origins <- agree_origins(found$origin, lapply(totals, `[[`, "origin"), tracks$origin, declared)
+  regions <- union(agree_regions(found$region, tracks$region), more_regions)
+  shape <- c(length(regions), max(length(seasons), 1L), length(tie), length(origins))
+  check_model_size(shape)
+
+  index <- function(table) {
+    list(
+      label_index(table$region, regions), table$season, table$ringing_month,
+      label_index(table$origin, origins)
+    )
+  }
+  tally <- function(table) {
+    if (is.null(table)) array(0, shape) else do.call(sum_into, c(list(table$n, shape), index(table)))
+  }
+  counts <- tally(found)
+  tracked <- tally(tracks)
+  ringed <- ringed_by_set(totals, origins, length(tie))
+  check_found_of_ringed(found, colSums(counts, dims = 2L), ringed, origins, !is.null(seasons))
+  upper <- upper_weights(bounds, regions, names(seasons), origins)
+  for (table in Filter(Negate(is.null), list(found, tracks))) {
+    refuse_rows(
+      table, table$n > 0 & upper[do.call(cbind, index(table)[-3L])] == 0,
+      "birds where `bounds` says that they never are", as.character(table$region),
+      "Check these records, or raise `upper` above 0 for that region."
+    )
+  }
+  c(
+    list(origins = origins, regions = regions, seasons = seasons, upper = upper),
+    arrange_sets(counts, tracked, ringed, tie, keep_empty = is.null(seasons))
+  )
+}
+
+check_model_size <- function(shape) {
+  if (shape[4L] == 0L) {
+    abort(c("The tables have no origin.", i = "Give a row for each origin."))
+  }
+  if (shape[1L] > most_regions || prod(shape) > most_cells) {
+    abort(c(
+      "The model is too large: {shape[1L]} region{?s} and {with_commas(shape[4L])} origins.",
+      x = "The limits are {most_regions} regions and {with_commas(most_cells)} counts.",
+      i = "Check that {.field origin} and {.field region} hold areas, not single places or birds."
+    ))
+  }
+}
+
+# Month by origin; NA where the number is unknown.
+ringed_by_set <- function(totals, origins, months) {
+  table <- totals$ringed
+  ringed <- matrix(0, months, length(origins))
+  if (!is.null(table)) {
+    ringed[] <- sum_into(
+      table$n, dim(ringed), table$ringing_month, label_index(table$origin, origins)
+    )
+  }
+  ringed[, origins %in% totals$recaptures$origin & !origins %in% table$origin] <- NA
+  ringed
+}
+
+check_found_of_ringed <- function(table, found, ringed, origins, seasonal) {
+  over <- which(found > ringed, arr.ind = TRUE)
+  if (nrow(over) == 0L) {
+    return(invisible())
+  }
+  sets <- paste0(quoted(origins[over[, 2L]]), if (seasonal) paste(" in", month.name[over[, 1L]]))
+  counts <- sprintf("%s (%.0f found, %.0f ringed)", sets, found[over], ringed[over])
+  set <- cbind(table$ringing_month, label_index(table$origin, origins))
+  refuse_rows(
+    table, table$n > 0 & (found > ringed)[set],
+    paste("more birds found than ringed for", some_of(counts, 3L)), table$n,
+    "`ringed` must count every bird ringed, found or not. Count each bird once in `reencounters`."
+  )
+}
+
+# Region by season by origin. Where several rows apply, the smallest holds.
+upper_weights <- function(bounds, regions, seasons, origins) {
+  upper <- array(1, c(length(regions), max(length(seasons), 1L), length(origins)))
+  if (is.null(bounds)) {
+    return(upper)
+  }
+  table <- as_input_table(bounds, "bounds", c("region", "upper"), c("origin", "season"))
+  value <- number_column(table, "upper")
+  refuse_rows(
+    table, value != 0 & (value < 1e-9 | value > 1), "an `upper` out of range", value,
+    "Give 0 for never, or a weight from 1e-9 to 1; other regions have 1."
+  )
+  region <- known_labels(table, "region", regions)
+  for (column in setdiff(c("origin", "season"), names(table))) table[[column]] <- value * NA
+  if (is.null(seasons)) {
+    refuse_rows(
+      table, !is.na(label_column(table, "season", blank = TRUE)),
+      "seasons, but this model has none", table$season, "Remove them, or use fit_seasonal()."
+    )
+  }
+  season <- known_labels(table, "season", seasons, blank = TRUE, loosely = TRUE)
+  origin <- known_labels(table, "origin", origins, blank = TRUE)
+  or_all <- function(index) if (is.na(index)) TRUE else index
+  for (i in order(-value)) upper[region[i], or_all(season[i]), or_all(origin[i])] <- value[i]
+  nowhere <- which(colSums(upper) == 0, arr.ind = TRUE)
+  if (nrow(nowhere) > 0L) {
+    cells <- trimws(paste(quoted(origins[nowhere[, 2L]]), seasons[nowhere[, 1L]]))
+    abort(c(
+      "{.arg bounds} leaves no region for {some_of(cells)}.",
+      i = "The birds must be somewhere: raise {.field upper} above 0 for a region."
+    ))
+  }
+  upper
+}
+
+# Sets in which no bird was ringed drop out, and so do groups with neither rings nor tracks.
+# `counts` and `tracked` are region by season by month by origin.
+arrange_sets <- function(counts, tracked, ringed, tie, keep_empty) {
+  shape <- dim(counts)
+  month <- as.vector(row(ringed))
+  origin <- as.vector(col(ringed))
+  key <- (origin - 1L) * length(tie) + tie[month]
+  is_set <- keep_empty | is.na(ringed) | ringed > 0
+  keys <- sort(unique(key[is_set | colSums(tracked, dims = 2L) > 0]))
+  group <- match(key, keys)
+  sets <- which(is_set)[order(group[is_set])]
+  dim(counts) <- dim(tracked) <- c(shape[1L] * shape[2L], length(ringed))
+  members <- which(!is.na(group))
+  list(
+    group_origin = origin[keys],
+    members = new_table(origin = origin[members], month = month[members], group = group[members]),
+    sets = new_table(
+      origin = origin[sets], month = month[sets], group = group[sets], ringed = ringed[sets]
+    ),
+    found = counts[, sets, drop = FALSE],
+    tracked = unname(t(rowsum(t(tracked[, members, drop = FALSE]), group[members])))
+  )
+}

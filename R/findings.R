@@ -1,0 +1,118 @@
+# The checks behind diagnose(). Each takes a fit and its shape (see R/overlap.R), and returns a
+# table of findings, the worst first, or NULL.
+
+# Findings for the quantities whose column is `flagged`. `text` is a format for `value`.
+flag_columns <- function(fit, check, flagged, value, text, advice) {
+  columns <- fit$quantities$column
+  rows <- which(flagged[columns])
+  rows <- rows[order(-value[columns[rows]])]
+  value <- value[columns[rows]]
+  finding(check, sprintf(text, value), advice, labels_of(fit, rows), value)
+}
+
+parameter_of_columns <- function(fit) {
+  fit$quantities$parameter[match(seq_len(dim(fit$draws)[3L]), fit$quantities$column)]
+}
+
+find_unconverged <- function(fit, shape) {
+  rows <- unconverged(fit)
+  statistics <- take_rows(fit$statistics, fit$quantities$column[rows])
+  ess <- pmin(statistics$ess_bulk, statistics$ess_tail, na.rm = TRUE)
+  text <- sprintf("R-hat is %.3f and the effective sample size %.0f.", statistics$rhat, ess)
+  finding("convergence", text, convergence_remedy(fit), labels_of(fit, rows), statistics$rhat)
+}
+
+# The proportions of one group and season stand or fall together, and are one finding.
+find_uninformed <- function(fit, shape) {
+  overlap <- shape$overlap[fit$quantities$column]
+  labels <- labels_of(fit, TRUE)
+  shares <- labels$parameter == "proportion"
+  if (any(shares)) labels$region[shares] <- NA
+  key <- paste(labels$parameter, label_text(labels[-1L], "\r"))
+  first <- which(!duplicated(key))
+  value <- vapply(split(overlap, match(key, key)), middle_value, numeric(1), USE.NAMES = FALSE)
+  flagged <- which(value > 0.9)
+  flagged <- flagged[order(-value[flagged])]
+  advice <- if (any(shares)) {
+    "Do not report these as results. Merge regions or seasons, tie ringing months, or add tracks."
+  } else {
+    "Do not report these as results. Merge groups, or bring in an informative prior."
+  }
+  text <- sprintf("the overlap with the prior is %.2f.", value[flagged])
+  finding("prior", text, advice, take_rows(labels, first[flagged]), value[flagged])
+}
+
+# The median without NA, at a fraction of the cost of stats::median().
+middle_value <- function(x) {
+  x <- x[order(x, na.last = NA, method = "radix")]
+  if (length(x) == 0L) NA_real_ else (x[(length(x) + 1L) %/% 2L] + x[length(x) %/% 2L + 1L]) / 2
+}
+
+# Compares the widths of the posterior's tenths: a dip is a wide one between two narrow ones. The
+# threshold rises for few draws, to four standard errors of the ratio.
+find_two_modes <- function(fit, shape) {
+  deciles <- shape$quantiles[, knot_of(c(0.005, 1:9 / 10, 0.995)), drop = FALSE]
+  width <- asplit(deciles[, -1L, drop = FALSE] - deciles[, -11L, drop = FALSE], 2L)
+  dip <- do.call(pmax, lapply(2:9, function(j) {
+    width[[j]] / pmax(do.call(pmin, width[1:(j - 1L)]), do.call(pmin, width[(j + 1L):10]), 1e-300)
+  }))
+  flag_columns(
+    fit, "modes", dip > pmax(2, exp(4 * sqrt(20 / fit$statistics$ess_bulk))), as.vector(dip),
+    "its density falls %.2g-fold between two peaks, so the mean is a poor summary.",
+    "Show the whole posterior with plot(fit, type = \"prior\"). More data or a prior can decide it."
+  )
+}
+
+find_at_one <- function(fit, shape) {
+  lower <- shape$quantiles[, knot_of(0.025)]
+  upper <- shape$quantiles[, knot_of(0.975)]
+  chance <- !parameter_of_columns(fit) %in% c("proportion", "ringed")
+  flag_columns(
+    fit, "bound", chance & upper > 0.99 & 1 - upper <= 0.1 * (upper - lower),
+    shape$quantiles[, knot_of(0.5)], "its median is %.2f and its interval reaches 1.",
+    paste(
+      "If a value near 1 is implausible, the data are too few or an assumption fails, such as",
+      "constant survival. Check the numbers ringed, add bounds, or give an informative prior."
+    )
+  )
+}
+
+distribution_findings <- function(fit, shape) {
+  data <- fit$data
+  problem <- too_few_origins(data)
+  upper <- by_cell(data$upper[, , data$group_origin], data)
+  capped <- upper < rep(apply(upper, 2L, max), each = nrow(upper))
+  capped <- c(logical(nrow(shape$prior) - length(capped)), capped)
+  rank <- shape$prior[, knot_of(0.5)]
+  stack_tables(list(
+    if (!is.null(problem)) finding("data", problem, few_origins_remedy),
+    flag_columns(
+      fit, "bound", capped & rank > 0.975, 100 * rank,
+      "its median is above %.1f%% of what `bounds` allows for.",
+      "The data put more birds there than `bounds` does. Raise `upper`, or check those records."
+    )
+  ))
+}
+
+find_unpredicted <- function(fit, shape) {
+  check <- predictive_check(fit, seed = 1L)
+  cells <- check$cells
+  # A count beyond every replicate is as extreme as a simulated tail can show.
+  beyond <- 2 / (nrow(check$replicated) + 1)
+  tail <- cells$tail_probability
+  rows <- which(tail < 0.05 / nrow(cells) | tail == beyond)
+  cells <- take_rows(cells, rows[order(tail[rows])])
+  advice <- paste(
+    "See plot(predictive_check(fit)). Birds that the model takes to be alike may differ: split",
+    "their regions, seasons or groups, or untie their months."
+  )
+  text <- sprintf("%.0f observed, %.0f to %.0f predicted.", cells$observed, cells$lower, cells$upper)
+  overall <- sprintf("The data as a whole fit worse than replicates (p = %.3f).", check$p_value)
+  stack_tables(list(
+    if (check$p_value < 0.01) finding("prediction", overall, advice, value = check$p_value),
+    finding(
+      "prediction", text, advice, cells[intersect(label_names(fit$quantities), names(cells))],
+      cells$tail_probability, cell_names(cells)
+    )
+  ))
+}

@@ -1,0 +1,83 @@
+# The prior of a single quantity. It is a beta prior, NULL for a quantity that is fixed, or one
+# that can only be simulated. Simulated priors with the same key are the same.
+
+prior_sample_size <- 20000L
+
+simulated_prior <- function(key, draw) {
+  list(family = "simulated", key = paste(unlist(key), collapse = " "), draw = draw)
+}
+
+marginal_key <- function(marginal) {
+  if (is.null(marginal)) NA_character_ else marginal$key %||% paste(marginal[-1L], collapse = " ")
+}
+
+# Sorted, and the same at every call.
+prior_sample <- function(marginal) {
+  if (marginal$family == "beta") {
+    return(stats::qbeta(stats::ppoints(2000L), marginal$shape1, marginal$shape2))
+  }
+  sort(with_seed(1L, marginal$draw(prior_sample_size)), method = "radix")
+}
+
+prior_cdf <- function(marginal, x) {
+  if (marginal$family == "beta") {
+    # Draws of exactly 0 or 1 stand for all that rounds to them.
+    return(stats::pbeta(pmax(x, .Machine$double.xmin), marginal$shape1, marginal$shape2))
+  }
+  sample <- prior_sample(marginal)
+  findInterval(x, sample) / length(sample)
+}
+
+# Small shapes give gamma variates that underflow, and their logarithms do not.
+draw_log_gamma <- function(n, shape) {
+  log(stats::rgamma(n, shape + 1)) + log(stats::runif(n)) / shape
+}
+
+draw_beta <- function(n, prior) {
+  stats::plogis(draw_log_gamma(n, prior$shape1) - draw_log_gamma(n, prior$shape2))
+}
+
+# A beta variate whose shapes have gamma priors.
+pooled_beta <- function(first, second) {
+  simulated_prior(c("pooled", first, second), function(n) {
+    shape <- function(prior) pmax(stats::rgamma(n, prior$shape, prior$rate), 1e-300)
+    draw_beta(n, list(shape1 = shape(first), shape2 = shape(second)))
+  })
+}
+
+# The prior of each region's proportion in one cell.
+proportion_marginals <- function(prior, upper) {
+  allowed <- prior$order[upper[prior$order] > 0]
+  alpha <- prior$alpha[allowed]
+  caps <- upper[allowed]
+  lapply(match(seq_along(upper), allowed), function(j) {
+    if (is.na(j) || length(allowed) == 1L) {
+      return(NULL)
+    }
+    if (prior$family == "dirichlet" && all(caps == caps[1L])) {
+      return(new_prior("beta", shape1 = alpha[j], shape2 = sum(alpha[-j])))
+    }
+    parts <- paste(alpha, caps)
+    key <- if (prior$family == "stick_breaking") c(j, parts) else c(parts[j], sort(parts))
+    simulated_prior(c(prior$family, key), function(n) {
+      weights <- draw_weights(n, prior$family, alpha)
+      weights[, j] * caps[j] / as.vector(weights %*% caps)
+    })
+  })
+}
+
+draw_weights <- function(n, family, alpha) {
+  if (family == "dirichlet") {
+    return(matrix(pmax(stats::rgamma(n * length(alpha), rep(alpha, each = n)), 1e-300), n))
+  }
+  weights <- matrix(stats::runif(n * length(alpha)), n)
+  if (family == "stick_breaking") {
+    weights[, length(alpha)] <- 1
+    left <- 1
+    for (k in seq_along(alpha)) {
+      weights[, k] <- left * weights[, k]
+      left <- left - weights[, k]
+    }
+  }
+  weights
+}

@@ -1,0 +1,51 @@
+# The shape of each marginal posterior beside its prior, from which overlap and diagnose() work.
+
+# Closer together in the tails, where a narrow posterior meets its prior.
+knot_probabilities <- c(
+  0, 0.001, 0.0025, 0.005, 0.01, seq_len(39L) / 40, 0.99, 0.995, 0.9975, 0.999, 1
+)
+
+knot_of <- function(probabilities) match(round(probabilities, 6L), round(knot_probabilities, 6L))
+
+posterior_quantiles <- function(fit, probabilities) {
+  threads <- if (is_mcmc(fit) && length(fit$draws) > 5e5) usable_threads(fit$arguments$control)
+  cpp_quantiles(fit$draws, dim(fit$draws)[3L], probabilities, threads %||% 1L)
+}
+
+# Matrices of columns by knots: the posterior `quantiles`, and the distribution functions of the
+# posterior (`shares`) and the `prior` at them. Also the quantiles at `probabilities`, as `extra`.
+posterior_shape <- function(fit, probabilities = numeric()) {
+  found <- posterior_quantiles(fit, c(knot_probabilities, probabilities))
+  knots <- seq_along(knot_probabilities)
+  shape <- lapply(found, function(x) x[, knots, drop = FALSE])
+  shape$extra <- found$quantiles[, -knots, drop = FALSE]
+  shape$prior <- shape$shares * NA
+  marginals <- definition_of(fit)$marginals(fit$data)
+  for (columns in split(seq_along(marginals), vapply(marginals, marginal_key, character(1)))) {
+    shape$prior[columns, ] <- prior_cdf(marginals[[columns[1L]]], shape$quantiles[columns, ])
+  }
+  ess <- pmin(fit$statistics$ess_bulk, draw_count(fit), na.rm = TRUE)
+  shape$overlap <- overlap_from_gaps(shape$shares - shape$prior, ess)
+  shape
+}
+
+# The overlap, the integral of the smaller density, is one minus the most by which the posterior
+# probability of any set exceeds its prior probability. That does not depend on the scale, so it
+# needs no density estimate. The set is sought among unions of intervals between the knots, given
+# the `gaps` between the two distribution functions there. Each end of an interval must gain half
+# a 1 / sqrt(ess), or Monte Carlo noise would pass for information.
+overlap_from_gaps <- function(gaps, ess) {
+  cost <- 0.5 / sqrt(ess)
+  inside <- outside <- excess_inside <- excess_outside <- numeric(nrow(gaps))
+  for (j in seq_len(ncol(gaps))) {
+    gap <- gaps[, j]
+    closes <- inside + gap - cost > outside
+    opens <- outside - gap - cost > inside
+    # The two cannot hold together, so each state is updated from the other's old value.
+    outside <- outside + closes * (inside + gap - cost - outside)
+    excess_outside <- excess_outside + closes * (excess_inside + gap - excess_outside)
+    inside <- inside + opens * (outside - gap - cost - inside)
+    excess_inside <- excess_inside + opens * (excess_outside - gap - excess_inside)
+  }
+  pmin(pmax(1 - ifelse(inside > outside, excess_inside, excess_outside), 0), 1)
+}

@@ -1,0 +1,92 @@
+#' Plot a fit
+#'
+#' @param x A [reencounter_fit].
+#' @param parameter A character vector of parameters or names of quantities. `NULL` takes the
+#'   model's main parameter for `"estimates"`, and otherwise the six quantities with the smallest
+#'   effective sample size.
+#' @param ... Must be empty.
+#' @param type One of:
+#' * `"estimates"`: estimates with their intervals. Those whose overlap with the prior is above 0.9
+#'   are hollow.
+#' * `"trace"`: the draws of each chain in order. They should look alike, without drift.
+#' * `"rank"`: a histogram of each chain's ranks among all draws. They should be flat.
+#' * `"prior"`: the posterior over the prior, across the range of the posterior.
+#'
+#'   The last three need a Bayesian fit, and show up to 36 quantities.
+#' @param level A number between 0 and 1: the probability of the intervals.
+#' @return A ggplot.
+#' @examples
+#' # The recaptures are reconstructed; see ?nightingale.
+#' fit <- fit_connectivity(nightingale$reencounters, recaptures = nightingale$recaptures)
+#' plot(fit)
+#' plot(fit, "recovery", type = "prior")
+#' @export
+plot.reencounter_fit <- function(x, parameter = NULL, ...,
+                                 type = c("estimates", "trace", "rank", "prior"), level = 0.95) {
+  check_dots_empty(...)
+  type <- check_choice(type, c("estimates", "trace", "rank", "prior"))
+  if (type == "estimates") {
+    return(plot_estimates(check_fit(x), parameter %||% definition_of(x)$headline[1L], level))
+  }
+  rows <- select_quantities(check_mcmc_fit(x), parameter)
+  if (is.null(parameter)) {
+    rows <- utils::head(order(x$statistics$ess_bulk[x$quantities$column], na.last = NA), 6L)
+  }
+  if (length(rows) > 36L) {
+    abort(c(
+      "That is {length(rows)} quantities, and one plot can show 36.",
+      i = "Name single ones, such as {quoted(variable_names(x$quantities)[rows[1L]])}."
+    ))
+  }
+  list(trace = plot_trace, rank = plot_rank, prior = plot_prior)[[type]](x, rows)
+}
+
+plot_estimates <- function(fit, parameter, level) {
+  table <- summary(fit, parameter, level = level)
+  table$informed <- !((table$overlap %||% numeric(nrow(table))) > 0.9) %in% TRUE
+  labels <- Filter(function(name) !all(is.na(table[[name]])), label_names(fit$quantities))
+  one_parameter <- length(unique(table$parameter)) == 1L
+  by_month <- one_parameter && "ringing_month" %in% labels
+  coloured <- "region" %in% labels && !is.null(fit$data$regions)
+  if (coloured) table$region <- factor(table$region, fit$data$regions)
+  dodged <- coloured && length(labels) > 1L
+  table$item <- if (by_month) {
+    factor(month.abb[table$ringing_month], month.abb)
+  } else {
+    items <- label_text(table[setdiff(labels, if (dodged) "region")], ", ")
+    factor(items, rev(unique(items)))
+  }
+  title <- if (one_parameter) parameter_title(table$parameter[1L]) else "Estimate"
+  plot <- interval_plot(table, coloured, fit$data$regions) + ggplot2::labs(
+    y = sprintf("%s, with %s%% interval", title, 100 * level), x = if (by_month) "Ringing month",
+    caption = if (!all(table$informed)) "Hollow points mostly repeat the prior."
+  )
+  if (by_month) {
+    wrapped <- ggplot2::label_wrap_gen(14L)
+    return(plot + ggplot2::facet_grid(in_order(season) ~ in_order(origin), labeller = wrapped))
+  }
+  plot <- plot + ggplot2::scale_x_discrete(labels = wrap_labels) + ggplot2::coord_flip()
+  if (one_parameter) {
+    return(plot)
+  }
+  plot + ggplot2::facet_wrap(~ in_order(parameter_title(parameter)), scales = "free")
+}
+
+interval_plot <- function(table, coloured, regions) {
+  dodge <- ggplot2::position_dodge(width = 0.7)
+  plot <- ggplot2::ggplot(table, ggplot2::aes(.data$item, .data$estimate)) +
+    ggplot2::geom_linerange(
+      ggplot2::aes(ymin = .data$lower, ymax = .data$upper),
+      position = dodge, na.rm = TRUE
+    ) +
+    ggplot2::geom_point(
+      ggplot2::aes(shape = .data$informed),
+      position = dodge, fill = "white", na.rm = TRUE
+    ) +
+    ggplot2::scale_shape_manual(values = c("TRUE" = 19, "FALSE" = 21), guide = "none") +
+    theme_reencounter()
+  if (!coloured) {
+    return(plot)
+  }
+  plot + ggplot2::aes(colour = .data$region, group = .data$region) + scale_regions(regions)
+}

@@ -1,0 +1,88 @@
+#' Does the model predict its own data?
+#'
+#' Simulates the data again from posterior draws, and compares each observed count with its
+#' replicates. A count far outside them shows where an assumption fails.
+#'
+#' The counts are the cells of `reencounters`, `tracks` and `recaptures` (given the releases). For
+#' [fit_fidelity()] they are each group's birds caught at each number of years since marking, and
+#' its number of dispersers. The check is lenient, because the same data fit and test the model: a
+#' cell with parameters of its own is always predicted well.
+#'
+#' @param fit A Bayesian [reencounter_fit].
+#' @param ... Must be empty.
+#' @param draws A whole number: how many posterior draws to use, at most.
+#' @param level A number between 0 and 1: the probability of the intervals.
+#' @param seed A whole number, or `NULL` to use R's generator as it stands.
+#' @return A list of class `reencounter_check`, with `print()`, `plot()` and `as.data.frame()`:
+#' * `cells`: a data frame with the `table` and labels of each count, `observed`, `expected`, the
+#'   interval from `lower` to `upper`, and `tail_probability`: twice the smaller of the chances of a
+#'   replicate at least and at most as large as the observed count, capped at one.
+#' * `replicated`: a matrix of simulated counts, draws by cells.
+#' * `discrepancy`: a data frame with the Freeman-Tukey distance from the expected counts, the sum
+#'   of \eqn{(\sqrt{count} - \sqrt{expected})^2}, for the `observed` and the `replicated` data of
+#'   each draw.
+#' * `p_value`: the share of draws whose replicate is at least as far off as the data. Near 0 it
+#'   means misfit.
+#' @examples
+#' # The recaptures are reconstructed; see ?nightingale.
+#' fit <- fit_connectivity(nightingale$reencounters, recaptures = nightingale$recaptures)
+#' check <- predictive_check(fit, seed = 1)
+#' check
+#' plot(check)
+#' @export
+predictive_check <- function(fit, ..., draws = 1000, level = 0.95, seed = NULL) {
+  check_dots_empty(...)
+  values <- spaced_draws(check_mcmc_fit(fit), check_whole(draws, min = 20L))
+  probabilities <- interval_of(level)
+  model <- with_seed(check_seed(seed), definition_of(fit)$predictive(fit$data, values))
+  cells <- model$cells
+  observed <- rep(cells$observed, each = nrow(values))
+  # The observed count is one more draw, so that no simulated tail is exactly zero.
+  share <- function(hits) (colSums(hits) + 1) / (nrow(values) + 1)
+  at_most <- model$at_most %||% share(model$replicated <= observed)
+  at_least <- model$at_least %||% share(model$replicated >= observed)
+  limits <- cpp_quantiles(model$replicated, nrow(cells), probabilities, 1L)$quantiles
+  cells$expected <- colMeans(model$expected)
+  cells$lower <- floor(limits[, 1L])
+  cells$upper <- ceiling(limits[, 2L])
+  cells$tail_probability <- pmin(2 * pmin(at_most, at_least), 1)
+
+  distance <- function(counts) rowSums((sqrt(model$expected) - sqrt(counts))^2)
+  discrepancy <- new_table(observed = distance(observed), replicated = distance(model$replicated))
+  structure(
+    list(
+      cells = cells, replicated = model$replicated, discrepancy = discrepancy,
+      p_value = mean(discrepancy$replicated >= discrepancy$observed), level = level
+    ),
+    class = "reencounter_check"
+  )
+}
+
+cell_names <- function(cells) {
+  labels <- cells[seq_len(match("observed", names(cells)) - 1L)][-1L]
+  text <- label_text(labels)
+  paste0(cells$table, ifelse(nzchar(text), paste0("[", text, "]"), ""))
+}
+
+#' @export
+as.data.frame.reencounter_check <- function(x, ...) x$cells
+
+#' @export
+print.reencounter_check <- function(x, ...) {
+  cells <- x$cells
+  outside <- which(cells$observed < cells$lower | cells$observed > cells$upper)
+  worst <- utils::head(outside[order(cells$tail_probability[outside])], 10L)
+  writeLines(c(
+    "<Posterior predictive check>",
+    sprintf("Overall p-value: %.3f (near 0 means that the model misfits).", x$p_value),
+    sprintf(
+      "%d of %s outside the %s%% interval%s", length(outside), count_of(nrow(cells), "count"),
+      100 * x$level, if (length(outside) > 0L) "; the furthest:" else "."
+    ),
+    sprintf(
+      "  %s: %.0f observed, %.0f to %.0f predicted", cell_names(cells)[worst],
+      cells$observed[worst], cells$lower[worst], cells$upper[worst]
+    )
+  ))
+  invisible(x)
+}

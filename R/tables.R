@@ -1,0 +1,181 @@
+#' Input tables
+#'
+#' The fitting functions take plain data frames or tibbles in long form.
+#'
+#' | table | columns |
+#' | --- | --- |
+#' | `reencounters` | `origin`, `region`, `n` |
+#' | `ringed` | `origin`, `n` |
+#' | `recaptures` | `origin`, `release_year`, `recapture_year`, `n` |
+#' | `tracks` | `origin`, `region`, `n` |
+#' | `bounds` | `region`, `upper`, and optionally `origin` and `season` |
+#' | `captures` | `bird`, `site`, and `year` (with an optional `day`) or `date` |
+#' | `effort` | `site`, `year`, `days` |
+#'
+#' For [fit_seasonal()], `ringed`, `reencounters` and `tracks` also have `ringing_month`, and the
+#' last two have `season` or `recovery_month`. A month is a number from 1 to 12, an English name or
+#' its abbreviation.
+#'
+#' Extra columns are ignored, repeated rows are summed, and absent combinations are zero. Letter
+#' case and stray spaces in column names do not matter. A matrix or [xtabs()] of origin by region
+#' does for `reencounters`, and a named vector for `ringed`.
+#'
+#' Labels may be text, factors or numbers. Factor levels set their order, else first appearance
+#' does. Labels that differ only in case or spaces are an error, and so is an origin that only one
+#' table has: give an origin or a region without reencounters a row with `n = 0`.
+#'
+#' @section Limits:
+#' A count may be up to 10^12. A model may have up to 200 regions and a million combinations of
+#' set, region and season. [mcmc_control()] limits the memory for the draws.
+#' @name input_tables
+NULL
+
+largest_count <- 1e12
+
+plain_name <- function(x) gsub("[\\h\\v.]+", "_", tolower(trim_spaces(x)), perl = TRUE)
+
+trim_spaces <- function(x) trimws(x, whitespace = "[\\h\\v]")
+
+# A data frame without the cost of data.frame(), whose checks would dominate a small fit.
+new_table <- function(...) {
+  columns <- Filter(Negate(is.null), list(...))
+  rows <- if (any(lengths(columns) == 0L)) 0L else max(lengths(columns))
+  list2DF(lapply(columns, function(x) if (length(x) == rows) x else rep_len(x, rows)), rows)
+}
+
+take_rows <- function(table, rows) {
+  list2DF(lapply(table, `[`, rows), length(seq_len(nrow(table))[rows]))
+}
+
+# Stacks tables, filling the columns that some of them lack with NA.
+stack_tables <- function(tables, columns = unique(unlist(lapply(tables, names)))) {
+  tables <- Filter(Negate(is.null), tables)
+  stacked <- lapply(columns, function(column) {
+    unlist(lapply(tables, function(x) x[[column]] %||% rep(NA, nrow(x))), use.names = FALSE)
+  })
+  list2DF(stats::setNames(stacked, columns))
+}
+
+# A user's table as a list of the columns asked for. It remembers its name for messages.
+as_input_table <- function(x, name, required, optional = character()) {
+  if (!is.data.frame(x)) x <- counts_as_long(x, name, required)
+  given <- plain_name(names(x))
+  absent <- setdiff(required, given)
+  if (length(absent) > 0L) {
+    abort(c(
+      "{.arg {name}} lacks {cli::qty(absent)}the column{?s} {.field {absent}}.",
+      x = "Its columns are: {some_of(names(x), 12L)}.",
+      i = "Rename or add columns so that it has {.field {required}}; see ?input_tables."
+    ))
+  }
+  wanted <- intersect(c(required, optional), given)
+  twice <- intersect(wanted, given[duplicated(given)])
+  if (length(twice) > 0L) {
+    abort(c("{.arg {name}} has more than one column called {.field {twice}}.", i = "Keep one."))
+  }
+  columns <- stats::setNames(as.list(x)[match(wanted, given)], wanted)
+  nested <- !vapply(columns, is_plain_column, logical(1))
+  if (any(nested)) {
+    abort(c(
+      "In {.arg {name}}, {.field {wanted[nested]}} must hold one value per row.",
+      i = "Unpack list and matrix columns."
+    ))
+  }
+  structure(columns, name = name)
+}
+
+is_plain_column <- function(x) inherits(x, "POSIXlt") || (is.atomic(x) && NCOL(x) == 1L)
+
+counts_as_long <- function(x, name, required) {
+  labels <- setdiff(required, "n")
+  levels <- if (is.null(dim(x))) list(names(x)) else dimnames(x)
+  named <- plain_name(names(levels) %||% "")
+  if (!all(labels %in% named)) {
+    # One named dimension is enough to tell that a two-way table is transposed.
+    transposed <- length(named) == length(labels) && any(named == rev(labels))
+    named <- if (transposed) rev(labels) else labels
+  }
+  usable <- is.numeric(x) && "n" %in% required && length(levels) == length(named)
+  if (!usable || any(lengths(levels) == 0L)) {
+    abort(c(
+      "{.arg {name}} must be a data frame with the columns {.field {required}}.",
+      x = "It is {describe_value(x)}.",
+      i = "A matrix or vector of counts needs names. To read a file, see ?read_counts."
+    ))
+  }
+  long <- expand.grid(stats::setNames(levels, named), stringsAsFactors = FALSE)
+  long$n <- as.vector(x)
+  long
+}
+
+# Stops if any row is `bad`, naming the rows and their values.
+refuse_rows <- function(table, bad, problem, values, remedy) {
+  rows <- which(bad)
+  if (length(rows) > 0L) {
+    abort(
+      c(
+        "{.arg {attr(table, 'name')}} has {problem}.",
+        x = "See {name_rows(rows, values[rows])}.",
+        i = "{remedy}"
+      ),
+      table = attr(table, "name"), rows = rows
+    )
+  }
+}
+
+# Numbers, also where they were read as text. `blank` says whether a value may be missing.
+number_column <- function(table, column, blank = FALSE) {
+  given <- table[[column]]
+  if (is.numeric(given)) {
+    values <- as.numeric(given)
+    missing <- is.na(values)
+  } else {
+    given <- trim_spaces(as.character(given))
+    values <- suppressWarnings(as.numeric(given))
+    missing <- is.na(given) | !nzchar(given)
+    refuse_rows(
+      table, !missing & is.na(values), sprintf("text in the column `%s`", column), given,
+      "Write plain numbers, without units or thousands separators."
+    )
+  }
+  refuse_rows(
+    table, missing & !blank, sprintf("missing values in the column `%s`", column), values,
+    "Fill them in (0 for a count of none), or remove the rows."
+  )
+  values
+}
+
+whole_column <- function(table, column, min = 0, max = largest_count, blank = FALSE) {
+  values <- number_column(table, column, blank)
+  refuse <- function(bad, kind) {
+    refuse_rows(
+      table, bad, sprintf("%s in the column `%s`", kind, column), values,
+      sprintf("Give whole numbers from %s to %s.", with_commas(min), with_commas(max))
+    )
+  }
+  refuse(is.infinite(values), "infinite values")
+  refuse(values < 0 & min >= 0, "negative values")
+  refuse(abs(values - round(values)) > 1e-8, "fractional values")
+  refuse(values < min | values > max, "values out of range")
+  round(values)
+}
+
+month_column <- function(table, column) {
+  months <- as_month(table[[column]])
+  refuse_rows(
+    table, is.na(months), sprintf("unknown months in the column `%s`", column), table[[column]],
+    "A month is a number from 1 to 12, or an English name such as \"March\" or \"Mar\"."
+  )
+  months
+}
+
+# Sums `n` into an array of the given dimensions, at the indices in `...`.
+sum_into <- function(n, dim, ...) {
+  indices <- list(...)
+  strides <- cumprod(c(1, dim))
+  at <- 1
+  for (j in seq_along(indices)) at <- at + (indices[[j]] - 1) * strides[j]
+  result <- array(0, dim)
+  result[unique(at[n > 0])] <- rowsum(n[n > 0], at[n > 0], reorder = FALSE)
+  result
+}

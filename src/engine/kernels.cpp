@@ -1,0 +1,96 @@
+#include "engine/kernels.h"
+
+#include <Eigen/Cholesky>
+
+namespace reencounter {
+namespace {
+constexpr double kDegreesOfFreedom = 4;
+}  // namespace
+
+bool Cholesky::factor(const Matrix& matrix) {
+  const Eigen::LLT<Matrix> decomposition(matrix);
+  if (decomposition.info() != Eigen::Success || !decomposition.matrixLLT().allFinite()) {
+    return false;
+  }
+  lower_ = decomposition.matrixLLT();
+  return true;
+}
+
+// Plain loops: at the sizes met here, Eigen's triangular kernels spend their time setting up.
+void Cholesky::multiply(Vector& x) const {
+  for (Index j = x.size() - 1; j >= 0; --j) {
+    for (Index i = j + 1; i < x.size(); ++i) x[i] += lower_(i, j) * x[j];
+    x[j] *= lower_(j, j);
+  }
+}
+
+void Cholesky::solve(Vector& x) const {
+  for (Index j = 0; j < x.size(); ++j) {
+    x[j] /= lower_(j, j);
+    for (Index i = j + 1; i < x.size(); ++i) x[i] -= lower_(i, j) * x[j];
+  }
+}
+
+void Cholesky::solve_transposed(Vector& x) const {
+  for (Index j = x.size() - 1; j >= 0; --j) {
+    for (Index i = j + 1; i < x.size(); ++i) x[j] -= lower_(i, j) * x[i];
+    x[j] /= lower_(j, j);
+  }
+}
+
+BlockKernel::BlockKernel(Index size, double scale)
+    : step_(scale, size == 1 ? 0.44 : 0.3, 1e3),
+      centre_(Vector::Zero(size)),
+      spread_(size),
+      proposed_(size),
+      scratch_(size),
+      mean_(Vector::Zero(size)),
+      squares_(Matrix::Zero(size, size)) {}
+
+double BlockKernel::jump_share(const Sweep& sweep) const {
+  if (sweep.adapting) return 0.4;
+  return jump_rate_.value() > 0.2 ? 0.75 : 0.1;
+}
+
+void BlockKernel::propose_walk(const Vector& x, Rng& rng) {
+  for (Index i = 0; i < x.size(); ++i) proposed_[i] = step_.value() * rng.normal();
+  spread_.multiply(proposed_);
+  proposed_ += x;
+}
+
+// Returns log q(x) - log q(proposed) for the multivariate t density q.
+double BlockKernel::propose_jump(const Vector& x, Rng& rng) {
+  const double widen = std::sqrt(0.5 * kDegreesOfFreedom / rng.gamma(0.5 * kDegreesOfFreedom));
+  for (Index i = 0; i < x.size(); ++i) proposed_[i] = widen * rng.normal();
+  const double there = kDegreesOfFreedom + proposed_.squaredNorm();
+  spread_.multiply(proposed_);
+  proposed_ += centre_;
+  scratch_ = x - centre_;
+  spread_.solve(scratch_);
+  const double here = kDegreesOfFreedom + scratch_.squaredNorm();
+  return 0.5 * (kDegreesOfFreedom + static_cast<double>(x.size())) * std::log(there / here);
+}
+
+// Welford's running covariance, over one window of warm-up.
+void BlockKernel::learn(const Vector& x, bool retune) {
+  seen_ += 1;
+  scratch_ = x - mean_;
+  mean_ += scratch_ / seen_;
+  for (Index j = 0; j < x.size(); ++j) squares_.col(j) += scratch_ * (x[j] - mean_[j]);
+  const auto size = static_cast<double>(x.size());
+  if (!retune || seen_ < 15 * size) return;
+
+  // Few draws overstate correlations, so the diagonal gains a share that fades with their number.
+  Matrix covariance = squares_ / seen_;
+  covariance.diagonal() *= 1 + 3 / seen_;
+  if (spread_.factor(covariance)) {
+    centre_ = mean_;
+    step_ = StepSize(2.4 / std::sqrt(size), size == 1 ? 0.44 : 0.3, 1e3);
+    learnt_ = true;
+  }
+  seen_ = 0;
+  mean_.setZero();
+  squares_.setZero();
+}
+
+}  // namespace reencounter

@@ -1,0 +1,64 @@
+// What the engine needs of a model, and what it tells the model about each sweep.
+#ifndef REENCOUNTER_ENGINE_MODEL_H_
+#define REENCOUNTER_ENGINE_MODEL_H_
+
+#include <Eigen/Core>
+#include <cstdint>
+#include <map>
+#include <memory>
+#include <string>
+
+#include "engine/rng.h"
+
+namespace reencounter {
+
+using Eigen::Index;
+using Matrix = Eigen::MatrixXd;
+using Vector = Eigen::VectorXd;
+
+// A model's data and priors by name. A vector is one column; indices count from zero.
+using Inputs = std::map<std::string, Matrix>;
+
+constexpr unsigned kAllMoves = ~0U;
+
+struct Sweep {
+  bool runs(unsigned move) const { return (moves & move) != 0; }
+
+  Rng& rng;
+  std::int64_t index = 0;
+  // Tests run one move at a time; a fit runs them all.
+  unsigned moves = kAllMoves;
+  // Tuning may change only while this is set, which it is during warm-up.
+  bool adapting = false;
+  // The last sweep of a warm-up window: turn what was observed in it into new proposals.
+  bool retune = false;
+  // How far one result may move a step size.
+  double gain = 0;
+};
+
+// One chain's state and tuning. Its "values" are the reported quantities followed by any
+// parameters that are not reported.
+class Model {
+ public:
+  virtual ~Model() = default;
+  virtual std::unique_ptr<Model> clone() const = 0;
+
+  // Moves to a random starting point, more dispersed than the posterior.
+  virtual void start(Rng& rng) = 0;
+  virtual void sweep(const Sweep& sweep) = 0;
+
+  virtual Index reported() const = 0;
+  virtual Index size() const { return reported(); }
+  virtual void get_values(Vector& values) const = 0;
+  // Derived quantities are ignored, and unreported parameters may be left off.
+  virtual void set_values(const Vector& values) = 0;
+
+  // With all its constants.
+  virtual double log_likelihood() const = 0;
+  // The probability, or the Poisson mean, of each kind of observation.
+  virtual Vector predict() const = 0;
+};
+
+}  // namespace reencounter
+
+#endif  // REENCOUNTER_ENGINE_MODEL_H_

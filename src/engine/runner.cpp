@@ -1,0 +1,171 @@
+#include "engine/runner.h"
+
+#include <algorithm>
+#include <cmath>
+#include <memory>
+
+#include "engine/chain.h"
+#include "engine/crew.h"
+
+namespace reencounter {
+namespace {
+
+constexpr std::int64_t kFirstWarmup = 250;
+
+// A stretch of every chain: warm-up, then the kept draws from `first_draw` on.
+struct Leg {
+  std::int64_t warmup = 0;
+  std::int64_t thin = 1;
+  Index first_draw = 0;
+};
+
+// How far the draws are from converged.
+struct Shortfall {
+  // Roughly the factor by which the chains must grow; at most one if they have converged.
+  double factor = 0;
+  // The largest among the variables that fall short.
+  double autocorrelation = 0;
+};
+
+class Runner {
+ public:
+  Runner(const Model& model, const RunSettings& settings, double* draws, const Progress& progress)
+      : model_(model),
+        settings_(settings),
+        draws_(draws, settings.draws * settings.chains, model.reported()),
+        progress_(progress),
+        chains_(settings.chains),
+        diagnosers_(settings.threads) {}
+
+  RunResult run() {
+    RunResult result;
+    result.diagnostics.resize(model_.reported());
+    std::optional<Leg> leg = Leg{first_warmup(), settings_.thin.value_or(1), 0};
+    while (leg) {
+      sample(*leg);
+      result.thin = leg->thin;
+      diagnose(result.diagnostics);
+      const Shortfall shortfall = assess(result.diagnostics);
+      if (shortfall.factor <= 1) break;
+      // Four standard errors: the draws are as good as independent, so thinning cannot help.
+      const double noise = 4 / std::sqrt(static_cast<double>(draws_.rows()));
+      result.needs_draws = leg->thin >= 4 && shortfall.autocorrelation < noise;
+      leg = result.needs_draws ? std::nullopt : next_leg(leg->thin, shortfall.factor);
+    }
+    result.warmup = planned_ - result.thin * settings_.draws;
+    return result;
+  }
+
+ private:
+  std::int64_t first_warmup() const {
+    const std::int64_t sampling = settings_.draws * settings_.thin.value_or(1);
+    return settings_.warmup.value_or(std::max(kFirstWarmup, sampling / 4));
+  }
+
+  std::int64_t length(const Leg& leg) const {
+    return leg.warmup + leg.thin * (settings_.draws - leg.first_draw);
+  }
+
+  // A near miss doubles the chains and keeps every other draw. After a wide miss the draws and
+  // the tuning are not to be trusted: warm up again, for longer, and start the draws afresh.
+  std::optional<Leg> next_leg(std::int64_t thin, double shortfall) const {
+    if (settings_.thin) return std::nullopt;
+    const Leg afresh{settings_.warmup ? 0 : thin * settings_.draws, 4 * thin, 0};
+    const Leg doubled{0, 2 * thin, settings_.draws / 2};
+    if (shortfall > 4 && planned_ + length(afresh) <= settings_.max_sweeps) return afresh;
+    if (planned_ + length(doubled) <= settings_.max_sweeps) return doubled;
+    return std::nullopt;
+  }
+
+  void sample(const Leg& leg) {
+    // Counted from the end, so that the last draw is kept whether their number is odd or even.
+    const Index skipped = settings_.draws - 2 * leg.first_draw;
+    for (Index variable = 0; variable < draws_.cols() && leg.first_draw > 0; ++variable) {
+      for (Index first = 0; first < draws_.rows(); first += settings_.draws) {
+        for (Index i = 0; i < leg.first_draw; ++i) {
+          draws_(first + i, variable) = draws_(first + skipped + 2 * i + 1, variable);
+        }
+      }
+    }
+    const std::int64_t begin = planned_;
+    planned_ += length(leg);
+    const Task task = [&](std::size_t chain, std::size_t, Clock::time_point deadline) {
+      return advance(chain, leg, begin, deadline);
+    };
+    run_tasks(chains_.size(), settings_.threads, task, [this] { report(); });
+  }
+
+  bool advance(std::size_t id, const Leg& leg, std::int64_t begin, Clock::time_point deadline) {
+    // Made by the worker, so that chains do not share cache lines.
+    if (!chains_[id]) {
+      chains_[id] = std::make_unique<Chain>(model_, settings_.seed, static_cast<int>(id));
+    }
+    Chain& chain = *chains_[id];
+    Vector values(model_.size());
+    while (chain.sweeps() < planned_) {
+      const std::int64_t done = chain.sweeps() - begin;
+      if (done < leg.warmup) {
+        chain.warm(done, leg.warmup);
+      } else {
+        chain.step();
+        const std::int64_t sampled = done + 1 - leg.warmup;
+        if (sampled % leg.thin == 0) {
+          chain.model().get_values(values);
+          const Index row = static_cast<Index>(id) * settings_.draws + leg.first_draw;
+          draws_.row(row + sampled / leg.thin - 1) = values.head(draws_.cols());
+        }
+      }
+      if (Clock::now() >= deadline) break;
+    }
+    return chain.sweeps() == planned_;
+  }
+
+  void diagnose(std::vector<Diagnostics>& diagnostics) {
+    const Task task = [&](std::size_t variable, std::size_t lane, Clock::time_point) {
+      std::unique_ptr<Diagnoser>& diagnoser = diagnosers_[lane];
+      if (!diagnoser) diagnoser = std::make_unique<Diagnoser>(settings_.draws, settings_.chains);
+      diagnostics[variable] = diagnoser->diagnose(draws_.col(static_cast<Index>(variable)).data());
+      return true;
+    };
+    run_tasks(diagnostics.size(), settings_.threads, task, [this] { report(); });
+  }
+
+  Shortfall assess(const std::vector<Diagnostics>& diagnostics) const {
+    Shortfall worst;
+    for (const Diagnostics& variable : diagnostics) {
+      const double factor =
+          std::fmax((variable.rhat - 1) / (settings_.max_rhat - 1),
+                    settings_.min_ess / std::fmin(variable.ess_bulk, variable.ess_tail));
+      if (factor > 1) {
+        worst.factor = std::max(worst.factor, factor);
+        worst.autocorrelation = std::max(worst.autocorrelation, variable.autocorrelation);
+      }
+    }
+    return worst;
+  }
+
+  void report() const {
+    double done = 0;
+    for (const std::unique_ptr<Chain>& chain : chains_) {
+      if (chain) done += static_cast<double>(chain->sweeps());
+    }
+    progress_(done / settings_.chains, static_cast<double>(planned_));
+  }
+
+  const Model& model_;
+  const RunSettings& settings_;
+  Eigen::Map<Matrix> draws_;
+  const Progress& progress_;
+  std::vector<std::unique_ptr<Chain>> chains_;
+  std::vector<std::unique_ptr<Diagnoser>> diagnosers_;
+  std::int64_t planned_ = 0;
+};
+
+}  // namespace
+
+RunResult run_chains(const Model& model, const RunSettings& settings, double* draws,
+                     const Progress& progress) {
+  return Runner(model, settings, draws, progress).run();
+}
+
+}  // namespace reencounter

@@ -1,0 +1,203 @@
+// Converts between R's types and the engine's. No arithmetic lives here.
+#include <Rcpp.h>
+
+#include <cstdint>
+#include <memory>
+#include <string>
+
+#include "engine/chain.h"
+#include "engine/crew.h"
+#include "engine/ranking.h"
+#include "engine/runner.h"
+#include "models/division.h"
+#include "models/models.h"
+
+namespace {
+
+using reencounter::Index;
+using reencounter::Matrix;
+using reencounter::Vector;
+
+Matrix as_matrix(const Rcpp::NumericVector& x) {
+  const Index rows = Rf_isMatrix(x) != FALSE ? Rf_nrows(x) : x.size();
+  const Index columns = Rf_isMatrix(x) != FALSE ? Rf_ncols(x) : 1;
+  return Eigen::Map<const Matrix>(x.begin(), rows, columns);
+}
+
+Rcpp::NumericMatrix to_r(const Matrix& x) {
+  return {static_cast<int>(x.rows()), static_cast<int>(x.cols()), x.data()};
+}
+
+std::unique_ptr<reencounter::Model> as_model(const std::string& name, const Rcpp::List& list) {
+  const auto names = Rcpp::as<std::vector<std::string>>(list.names());
+  reencounter::Inputs inputs;
+  for (R_xlen_t i = 0; i < list.size(); ++i) inputs[names[i]] = as_matrix(list[i]);
+  return reencounter::make_model(name, inputs);
+}
+
+void set_values(reencounter::Model& model, const Vector& values) {
+  if (values.size() != model.reported() && values.size() != model.size()) {
+    Rcpp::stop("the model has %d values, not %d", model.reported(), values.size());
+  }
+  model.set_values(values);
+}
+
+// One row of results for each row of values.
+Matrix for_each_row(reencounter::Model& model, const Rcpp::NumericMatrix& values,
+                    const std::function<Vector(const reencounter::Model&)>& evaluate) {
+  const Eigen::Map<const Matrix> rows(values.begin(), values.nrow(), values.ncol());
+  Matrix result;
+  for (Index i = 0; i < rows.rows(); ++i) {
+    if (i % 64 == 63) Rcpp::checkUserInterrupt();
+    set_values(model, rows.row(i));
+    const Vector row = evaluate(model);
+    if (i == 0) result.resize(rows.rows(), row.size());
+    result.row(i) = row;
+  }
+  return result;
+}
+
+Rcpp::List to_r(const std::vector<reencounter::Diagnostics>& diagnostics) {
+  const auto column = [&](double reencounter::Diagnostics::*field) {
+    Rcpp::NumericVector result(diagnostics.size());
+    for (R_xlen_t i = 0; i < result.size(); ++i) {
+      result[i] = std::isnan(diagnostics[i].*field) ? NA_REAL : diagnostics[i].*field;
+    }
+    return result;
+  };
+  using reencounter::Diagnostics;
+  return Rcpp::List::create(Rcpp::Named("estimate") = column(&Diagnostics::mean),
+                            Rcpp::Named("sd") = column(&Diagnostics::sd),
+                            Rcpp::Named("rhat") = column(&Diagnostics::rhat),
+                            Rcpp::Named("ess_bulk") = column(&Diagnostics::ess_bulk),
+                            Rcpp::Named("ess_tail") = column(&Diagnostics::ess_tail));
+}
+
+}  // namespace
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_run(const std::string& name, const Rcpp::List& inputs, const Rcpp::List& control,
+                   const Rcpp::Function& progress) {
+  const auto model = as_model(name, inputs);
+  const auto whole = [&](const char* field) { return Rcpp::as<int>(control[field]); };
+  reencounter::RunSettings settings;
+  settings.chains = whole("chains");
+  settings.draws = whole("draws");
+  if (Rf_isNull(control["warmup"]) == FALSE) settings.warmup = whole("warmup");
+  if (Rf_isNull(control["thin"]) == FALSE) settings.thin = whole("thin");
+  settings.min_ess = Rcpp::as<double>(control["min_ess"]);
+  settings.max_rhat = Rcpp::as<double>(control["max_rhat"]);
+  settings.max_sweeps = whole("max_sweeps");
+  settings.threads = whole("threads");
+  settings.seed = static_cast<std::uint32_t>(whole("seed"));
+
+  Rcpp::NumericVector draws = Rcpp::no_init(settings.draws * settings.chains * model->reported());
+  draws.attr("dim") = Rcpp::IntegerVector::create(whole("draws"), settings.chains,
+                                                  static_cast<int>(model->reported()));
+  const auto result = run_chains(*model, settings, draws.begin(), [&](double done, double planned) {
+    Rcpp::checkUserInterrupt();
+    progress(done, planned);
+  });
+  return Rcpp::List::create(Rcpp::Named("draws") = draws,
+                            Rcpp::Named("statistics") = to_r(result.diagnostics),
+                            Rcpp::Named("warmup") = static_cast<double>(result.warmup),
+                            Rcpp::Named("thin") = static_cast<double>(result.thin),
+                            Rcpp::Named("needs_draws") = result.needs_draws);
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericVector cpp_log_likelihood(const std::string& name, const Rcpp::List& inputs,
+                                       const Rcpp::NumericMatrix& values) {
+  const Matrix result = for_each_row(*as_model(name, inputs), values, [](const auto& model) {
+    return Vector::Constant(1, model.log_likelihood());
+  });
+  return {result.data(), result.data() + result.size()};
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericMatrix cpp_predict(const std::string& name, const Rcpp::List& inputs,
+                                const Rcpp::NumericMatrix& values) {
+  return to_r(for_each_row(*as_model(name, inputs), values, &reencounter::Model::predict));
+}
+
+// For each variable (the last dimension of `draws`): its quantiles, and the share of its draws up
+// to each, which ties make larger than the probability.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_quantiles(const Rcpp::NumericVector& draws, int variables,
+                         const std::vector<double>& probabilities, int threads) {
+  const Eigen::Map<const Matrix> columns(draws.begin(), draws.size() / variables, variables);
+  Matrix quantiles = Matrix::Constant(variables, static_cast<Index>(probabilities.size()), NA_REAL);
+  Matrix shares = quantiles;
+  std::vector<reencounter::Ranking> rankings(threads, reencounter::Ranking(columns.rows()));
+  const auto task = [&](std::size_t variable, std::size_t lane, reencounter::Clock::time_point) {
+    const auto v = static_cast<Index>(variable);
+    if (columns.rows() == 0 || columns.col(v).hasNaN()) return true;
+    rankings[lane].sort(columns.col(v).data());
+    for (Index j = 0; j < quantiles.cols(); ++j) {
+      quantiles(v, j) = rankings[lane].quantile(probabilities[j]);
+      shares(v, j) = rankings[lane].share_up_to(quantiles(v, j));
+    }
+    return true;
+  };
+  reencounter::run_tasks(variables, threads, task, Rcpp::checkUserInterrupt);
+  return Rcpp::List::create(Rcpp::Named("quantiles") = to_r(quantiles),
+                            Rcpp::Named("shares") = to_r(shares));
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_diagnose(const Rcpp::NumericMatrix& draws) {
+  return to_r({reencounter::Diagnoser(draws.nrow(), draws.ncol()).diagnose(draws.begin())});
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericMatrix cpp_solve_division(const Rcpp::NumericMatrix& found,
+                                       const Rcpp::NumericVector& ringed) {
+  return to_r(reencounter::solve_division(as_matrix(found), as_matrix(ringed)));
+}
+
+// One row per replicate: the ratios, then the reencounters that gave them.
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericMatrix cpp_bootstrap_division(const Rcpp::NumericMatrix& expected,
+                                           const Rcpp::NumericVector& ringed, int replicates,
+                                           int seed) {
+  const Matrix means = as_matrix(expected);
+  const Vector totals = as_matrix(ringed);
+  reencounter::Rng rng(static_cast<std::uint32_t>(seed));
+  Matrix result(replicates, means.cols() + means.size());
+  for (Index i = 0; i < replicates; ++i) {
+    if (i % 64 == 63) Rcpp::checkUserInterrupt();
+    const Matrix found = reencounter::resample_reencounters(means, totals, rng);
+    result.row(i).head(means.cols()) = reencounter::solve_division(found, totals);
+    result.row(i).tail(means.size()) = Eigen::Map<const Vector>(found.data(), found.size());
+  }
+  return to_r(result);
+}
+
+// For the Geweke tests: tunes a chain to the data alone, then runs the chosen moves from `values`.
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericMatrix cpp_sweep(const std::string& name, const Rcpp::List& inputs,
+                              const Rcpp::NumericVector& values, int moves, int warmup, int sweeps,
+                              int seed) {
+  reencounter::Chain chain(*as_model(name, inputs), static_cast<std::uint32_t>(seed), 0);
+  for (int i = 0; i < warmup; ++i) chain.warm(i, warmup);
+  set_values(chain.model(), as_matrix(values));
+  for (int i = 0; i < sweeps; ++i) chain.step(static_cast<unsigned>(moves));
+  Vector result(chain.model().size());
+  chain.model().get_values(result);
+  return to_r(result);
+}
+
+// For the tests of the generator: uniform, normal, log gamma and binomial variates.
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericMatrix cpp_variates(int count, double shape, double size, double probability, int seed,
+                                 int stream) {
+  reencounter::Rng rng(static_cast<std::uint32_t>(seed), stream);
+  Matrix result(count, 4);
+  for (Index i = 0; i < count; ++i) {
+    result(i, 0) = rng.uniform();
+    result(i, 1) = rng.normal();
+    result(i, 2) = rng.log_of_gamma(shape);
+    result(i, 3) = rng.binomial(size, probability);
+  }
+  return to_r(result);
+}

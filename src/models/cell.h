@@ -1,0 +1,126 @@
+// One group of birds in one season: its counts by region and the prior on its proportions.
+#ifndef REENCOUNTER_MODELS_CELL_H_
+#define REENCOUNTER_MODELS_CELL_H_
+
+#include <algorithm>
+#include <cmath>
+#include <vector>
+
+#include "engine/math.h"
+#include "engine/model.h"
+
+namespace reencounter {
+
+// A region where the cell's birds can be.
+struct Part {
+  Index region = 0;
+  double alpha = 1;  // the Dirichlet shape; one under the other priors
+  double upper = 1;
+  double inverse_upper = 1;
+  double count = 0;  // birds found or tracked there
+  double power = 1;  // alpha + count
+  // Prior and tracks together act roughly as a factor exp(-rate * proportion). It only shapes
+  // proposals, so its accuracy affects speed and never the result.
+  double rate = 1;
+};
+
+// In the order that R/priors.R gives them.
+enum class ProportionPrior { kWeights, kDirichlet, kStickBreaking };
+
+// Under every prior, proportions m are upper * v normalised. In log-ratio coordinates their
+// density is prod(m^alpha) / H(v), where with n parts H is
+//   uniform weights:  max(v)^n
+//   Dirichlet:        sum(v)^sum(alpha)
+//   stick-breaking:   sum(v)^2 * prod over j = 2..n-1 of (v_j + ... + v_n).
+// The functions take proportions indexed by region.
+struct Cell {
+  // log H(to) - log H(from)
+  double log_scale_ratio(const double* to, const double* from) const {
+    if (prior == ProportionPrior::kStickBreaking) return log_stick_ratio(to, from);
+    const double after = scale(to);
+    const double before = scale(from);
+    return after == before ? 0 : alpha_sum * std::log(after / before);
+  }
+
+  // The derivatives of log H with respect to log m.
+  void scale_gradient(const double* m, double* gradient) const {
+    const double whole = scale(m);
+    if (prior == ProportionPrior::kWeights) {
+      for (const Part& part : parts) {
+        gradient[part.region] = m[part.region] * part.inverse_upper == whole ? alpha_sum : 0;
+      }
+      return;
+    }
+    const bool sticks = prior == ProportionPrior::kStickBreaking;
+    double factor = (sticks ? 2 : alpha_sum) / whole;
+    double tail = 0;
+    for (auto part = parts.rbegin(); part != parts.rend(); ++part) {
+      tail += m[part->region] * part->inverse_upper;
+      gradient[part->region] = tail;
+    }
+    for (std::size_t j = 0; j < parts.size(); ++j) {
+      const Part& part = parts[j];
+      if (sticks && j > 0 && j + 1 < parts.size()) factor += 1 / gradient[part.region];
+      gradient[part.region] = factor * m[part.region] * part.inverse_upper;
+    }
+  }
+
+  // Returns false if a proportion underflows.
+  bool draw_prior(Rng& rng, double* m) const {
+    double sum = 0;
+    double stick = 1;
+    for (const Part& part : parts) {
+      double v = prior == ProportionPrior::kDirichlet ? rng.gamma(part.alpha) : rng.uniform();
+      if (prior == ProportionPrior::kStickBreaking) {
+        const double left = stick * (1 - v);
+        v = &part == &parts.back() ? stick : stick * v;
+        stick = left;
+      }
+      m[part.region] = v * part.upper;
+      sum += m[part.region];
+    }
+    const double normaliser = 1 / sum;
+    bool positive = true;
+    for (const Part& part : parts) {
+      m[part.region] *= normaliser;
+      positive = positive && m[part.region] > kTiny;
+    }
+    return positive;
+  }
+
+  std::vector<Part> parts;  // in the order of stick-breaking
+  ProportionPrior prior = ProportionPrior::kWeights;
+  double alpha_sum = 0;
+  Index season = 0;
+  Index block = 0;
+  Index first_set = 0;
+  Index end_set = 0;
+
+ private:
+  double scale(const double* m) const {
+    double result = 0;
+    if (prior == ProportionPrior::kWeights) {
+      for (const Part& part : parts) result = std::max(result, m[part.region] * part.inverse_upper);
+    } else {
+      for (const Part& part : parts) result += m[part.region] * part.inverse_upper;
+    }
+    return result;
+  }
+
+  double log_stick_ratio(const double* to, const double* from) const {
+    LogSum sum;
+    double after = 0;
+    double before = 0;
+    for (auto part = parts.rbegin(); part != parts.rend(); ++part) {
+      after += to[part->region] * part->inverse_upper;
+      before += from[part->region] * part->inverse_upper;
+      if (part != parts.rbegin()) sum.add(after / before, 1);
+    }
+    sum.add(after / before, 1);
+    return sum.value();
+  }
+};
+
+}  // namespace reencounter
+
+#endif  // REENCOUNTER_MODELS_CELL_H_

@@ -1,0 +1,96 @@
+// The state and likelihood that the connectivity and seasonal models share.
+//
+// A set is birds ringed together; a group is the sets that share their proportions; a cell is a
+// group in one season; a block is the cells that share their recovery probabilities. A bird of
+// set i is found in region k and season q with probability proportion * recovery * exposure.
+// Exposure is the share of deaths in that season, or, for a set whose number ringed is unknown
+// and whose counts are Poisson, the estimated number ringed.
+#ifndef REENCOUNTER_MODELS_DISTRIBUTION_H_
+#define REENCOUNTER_MODELS_DISTRIBUTION_H_
+
+#include <vector>
+
+#include "engine/math.h"
+#include "engine/model.h"
+#include "models/cell.h"
+
+namespace reencounter {
+
+struct Set {
+  Index group = 0;
+  bool poisson = false;
+  double ringed = 0;
+  double never = 0;  // never found
+  // The slope of the never-found term: one for a Poisson set, else about the number ringed.
+  double at_risk = 1;
+  // The chance that a bird is found at all, or the Poisson mean.
+  double reported = 0;
+};
+
+struct Distribution {
+  explicit Distribution(const Inputs& inputs);
+
+  Index regions() const { return proportion.rows(); }
+  Index blocks() const { return found_by_block.cols(); }
+  Index cell_count() const { return proportion.cols(); }
+  Index set_count() const { return exposure.cols(); }
+  // The cells of a block are those from first_cell(block) up to first_cell(block + 1).
+  Index first_cell(Index block) const { return block * (cell_count() / blocks()); }
+  Chance* recovery_in(Index block) { return &recovery[block * regions()]; }
+  const Chance* recovery_in(Index block) const { return &recovery[block * regions()]; }
+  BetaPrior* prior_in(Index block) { return &recovery_prior[block * regions()]; }
+  const BetaPrior* prior_in(Index block) const { return &recovery_prior[block * regions()]; }
+
+  // The change in the never-found term when `reported` of a set changes by `change`.
+  double set_ratio(Index i, double change) const {
+    const Set& set = sets[i];
+    if (set.poisson) return -change;
+    return set.never == 0 ? 0 : set.never * log_one_plus(change / (set.reported - 1));
+  }
+  double sets_ratio(const Vector& changes) const;
+  void apply_to_sets(const Vector& changes);
+
+  // The same, when sum(proportion * recovery) of one cell changes by `change`.
+  double cell_ratio(const Cell& cell, double change) const {
+    double sum = 0;
+    for (Index i = cell.first_set; i < cell.end_set; ++i) {
+      sum += set_ratio(i, exposure(cell.season, i) * change);
+    }
+    return sum;
+  }
+  void apply_to_cell(const Cell& cell, double change) {
+    for (Index i = cell.first_set; i < cell.end_set; ++i) {
+      sets[i].reported += exposure(cell.season, i) * change;
+    }
+  }
+
+  // The birds that would be found in each cell if every ring were reported.
+  void find_effort(const Matrix& with_exposure, Vector& result) const;
+  // Recomputes `reported` and `effort` from the parameters.
+  void refresh();
+  void start(Rng& rng);
+
+  // Recovery by block, then proportions by cell, with regions running fastest.
+  Index size() const { return found_by_block.size() + proportion.size(); }
+  void get_values(double* values) const;
+  void set_values(const double* values);
+  double log_likelihood() const;
+  // By region, then season, then set.
+  Vector predict() const;
+
+  std::vector<Cell> cells;  // by group, then season
+  std::vector<Set> sets;    // those of a group are neighbours
+  Matrix found_by_block;    // region by block
+  Matrix found_by_season;   // season by set
+  double log_constant = 0;
+
+  std::vector<BetaPrior> recovery_prior;
+  std::vector<Chance> recovery;
+  Matrix proportion;  // region by cell
+  Matrix exposure;    // season by set
+  Vector effort;
+};
+
+}  // namespace reencounter
+
+#endif  // REENCOUNTER_MODELS_DISTRIBUTION_H_

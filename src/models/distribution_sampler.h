@@ -1,0 +1,55 @@
+// A sweep over proportions and recovery, and a way for a model to change the exposure.
+#ifndef REENCOUNTER_MODELS_DISTRIBUTION_SAMPLER_H_
+#define REENCOUNTER_MODELS_DISTRIBUTION_SAMPLER_H_
+
+#include <vector>
+
+#include "models/distribution.h"
+#include "models/proportion_moves.h"
+#include "models/recovery_moves.h"
+#include "models/ridge.h"
+
+namespace reencounter {
+
+class DistributionSampler {
+ public:
+  explicit DistributionSampler(const Inputs& inputs);
+  Distribution& state() { return state_; }
+  const Distribution& state() const { return state_; }
+
+  // The exposure must be set first.
+  void start(Rng& rng);
+  void sweep(const Sweep& sweep);
+
+  // The log ratio of a move to another exposure, with recovery and proportions following.
+  double propose_exposure(const Matrix& exposure);
+  void accept_exposure(const Matrix& exposure);
+
+  // The state's values, then the two beta shapes of each region if they are estimated.
+  Index size() const { return state_.size() + 2 * recovery_moves_.pooled_regions(); }
+  void get_values(Eigen::Ref<Vector> values) const;
+  void set_values(const Eigen::Ref<const Vector>& values);
+
+ private:
+  void flow(Index block, const Sweep& sweep);
+  void walk_odds(Index block, const Sweep& sweep);
+  void finish(Index block, double log_ratio, StepSize& step, const Sweep& sweep);
+  void adapt(const Sweep& sweep);
+
+  Distribution state_;
+  ProportionMoves proportion_moves_;
+  RecoveryMoves recovery_moves_;
+  Ridge ridge_;
+  std::vector<StepSize> flow_steps_;
+  std::vector<StepSize> walk_steps_;
+  Vector logits_;
+  Vector momentum_;
+  Vector force_;
+  Vector effort_;
+  Vector reported_sum_;
+  double seen_ = 0;
+};
+
+}  // namespace reencounter
+
+#endif  // REENCOUNTER_MODELS_DISTRIBUTION_SAMPLER_H_

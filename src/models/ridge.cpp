@@ -1,0 +1,217 @@
+#include "models/ridge.h"
+
+namespace reencounter {
+
+Ridge::Ridge(const Distribution& state)
+    : slack_(Matrix::Ones(state.regions(), state.cell_count())),
+      logit_precision_(state.blocks(), Cholesky(state.regions())),
+      odds_precision_(logit_precision_),
+      coupling_(Matrix::Zero(state.regions(), state.cell_count())),
+      moved_(coupling_),
+      recovery_(state.recovery),
+      changes_(state.set_count()),
+      values_(state.regions()),
+      pinned_(state.regions()),
+      pull_(state.regions()),
+      logit_sum_(state.blocks(), Matrix::Zero(state.regions(), state.regions())),
+      odds_sum_(logit_sum_),
+      coupling_sum_(coupling_),
+      proportion_sum_(coupling_),
+      rate_sum_(coupling_) {}
+
+// Moves a cell's proportions into moved_ and returns the new slack total, which must be positive.
+// Leaves in pinned_ the share of each rate that comes from the data.
+double Ridge::follow(const Distribution& state, Index c, const double* recovery, double effort) {
+  const Cell& cell = state.cells[c];
+  const Chance* before = state.recovery_in(cell.block);
+  const double effort_before = state.effort[c];
+  const double* m = state.proportion.col(c).data();
+  const double* slack = slack_.col(c).data();
+  double* moved = moved_.col(c).data();
+  double room = 0;
+  double claimed = 0;
+  for (const Part& part : cell.parts) {
+    const Index k = part.region;
+    const double inverse = 1 / (part.rate + effort * recovery[k]);
+    const double scaled = m[k] * (part.rate + effort_before * before[k].value) * inverse;
+    pinned_[k] = effort * recovery[k] * inverse;
+    moved[k] = scaled;
+    claimed += slack[k] * scaled;
+    room += m[k] - (1 - slack[k]) * scaled;
+  }
+  const double stretch = room / claimed;
+  for (const Part& part : cell.parts) {
+    moved[part.region] *= slack[part.region] * stretch + (1 - slack[part.region]);
+  }
+  return room;
+}
+
+// With the Jacobian, each part's exponent is its power. Cost O(cells * regions).
+double Ridge::ratio(const Distribution& state, Index block, const Matrix& exposure,
+                    const Vector& effort) {
+  const Chance* before = state.recovery_in(block);
+  const Chance* after = recovery_in(block);
+  double sum = 0;
+  for (Index k = 0; k < state.regions(); ++k) {
+    const BetaPrior& prior = state.prior_in(block)[k];
+    sum += (prior.shape1 + state.found_by_block(k, block)) * (after[k].log - before[k].log) +
+           prior.shape2 * (after[k].log_complement - before[k].log_complement);
+    values_[k] = after[k].value;
+  }
+  LogSum logs;
+  for (Index c = state.first_cell(block); c < state.first_cell(block + 1); ++c) {
+    const Cell& cell = state.cells[c];
+    const double room = follow(state, c, values_.data(), effort[c]);
+    const double* m = state.proportion.col(c).data();
+    const double* moved = moved_.col(c).data();
+    double room_before = 0;
+    double reported_before = 0;
+    double reported = 0;
+    for (const Part& part : cell.parts) {
+      const Index k = part.region;
+      if (!(moved[k] > kTiny)) return -kInfinity;
+      logs.add(moved[k] / m[k], part.power);
+      room_before += slack_(k, c) * m[k];
+      reported_before += m[k] * before[k].value;
+      reported += moved[k] * values_[k];
+    }
+    logs.add(room_before / room, 1);
+    sum -= cell.log_scale_ratio(moved, m);
+    for (Index i = cell.first_set; i < cell.end_set; ++i) {
+      changes_[i] +=
+          exposure(cell.season, i) * reported - state.exposure(cell.season, i) * reported_before;
+    }
+  }
+  return sum + logs.value();
+}
+
+void Ridge::accept(Distribution& state, Index block) {
+  const Index first = state.first_cell(block);
+  const Index count = state.first_cell(block + 1) - first;
+  state.proportion.middleCols(first, count) = moved_.middleCols(first, count);
+  std::copy_n(recovery_in(block), state.regions(), state.recovery_in(block));
+}
+
+// Takes the never-found term as Poisson. Any gradient that depends on the position alone leaves
+// a Hamiltonian move exact, since ratio() has the last word.
+bool Ridge::gradient(const Distribution& state, Index block, const Vector& logits, Vector& result) {
+  for (Index k = 0; k < state.regions(); ++k) values_[k] = logistic(logits[k]);
+  result = state.found_by_block.col(block);
+  for (Index c = state.first_cell(block); c < state.first_cell(block + 1); ++c) {
+    const Cell& cell = state.cells[c];
+    const double effort = state.effort[c];
+    const double room = follow(state, c, values_.data(), effort);
+    if (!(room > 0)) return false;
+    const double* moved = moved_.col(c).data();
+    cell.scale_gradient(moved, pull_.data());
+    double slack_pull = -1;
+    for (const Part& part : cell.parts) {
+      const Index k = part.region;
+      const double expected = effort * values_[k] * moved[k];
+      const double pull = part.power - expected - pull_[k];
+      slack_pull += slack_(k, c) * pull;
+      result[k] -= expected + pinned_[k] * pull;
+    }
+    slack_pull /= room;
+    for (const Part& part : cell.parts) {
+      result[part.region] += pinned_[part.region] * moved[part.region] * slack_pull;
+    }
+  }
+  for (Index k = 0; k < state.regions(); ++k) {
+    const BetaPrior& prior = state.prior_in(block)[k];
+    result[k] = (result[k] + prior.shape1) * (1 - values_[k]) - prior.shape2 * values_[k];
+  }
+  return true;
+}
+
+// Adds the cell's Fisher information about log recovery, as its proportions follow: a diagonal
+// term from the prior's resistance, and one of rank one from the slack parts'.
+void Ridge::observe_cell(const Distribution& state, Index c, Matrix& curvature) {
+  const Cell& cell = state.cells[c];
+  const Chance* recovery = state.recovery_in(cell.block);
+  const auto m = state.proportion.col(c);
+  double room = 0;
+  double resistance = 0;
+  pull_.setZero();
+  for (const Part& part : cell.parts) {
+    const Index k = part.region;
+    const double rate = part.rate + state.effort[c] * recovery[k].value;
+    pull_[k] = m[k] * (1 - part.rate / rate);
+    room += slack_(k, c) * m[k];
+    resistance += slack_(k, c) * m[k] * rate;
+    rate_sum_(k, c) += rate;
+  }
+  resistance /= square(std::max(room, 1e-12));
+  const double pulls = pull_.sum();
+  for (const Part& part : cell.parts) {
+    const Index k = part.region;
+    const double own = pull_[k] * part.rate;
+    const double shared = resistance * pull_[k];
+    curvature(k, k) += own;
+    for (Index j = k; j < pull_.size(); ++j) curvature(j, k) += shared * pull_[j];
+    coupling_sum_(k, c) += (1 - recovery[k].value) * (own + shared * pulls);
+  }
+}
+
+void Ridge::observe(const Distribution& state) {
+  seen_ += 1;
+  proportion_sum_ += state.proportion;
+  Matrix curvature(state.regions(), state.regions());
+  for (Index block = 0; block < state.blocks(); ++block) {
+    curvature.setZero();
+    for (Index c = state.first_cell(block); c < state.first_cell(block + 1); ++c) {
+      observe_cell(state, c, curvature);
+    }
+    const Chance* recovery = state.recovery_in(block);
+    for (Index k = 0; k < state.regions(); ++k) {
+      const double r = recovery[k].value;
+      for (Index j = k; j < state.regions(); ++j) {
+        logit_sum_[block](j, k) += curvature(j, k) * (1 - r) * (1 - recovery[j].value);
+        odds_sum_[block](j, k) += curvature(j, k) * r * recovery[j].value;
+      }
+      // The floor keeps steps short where the posterior is a flat slope that ends in a wall.
+      const BetaPrior& prior = state.prior_in(block)[k];
+      const double own = (prior.shape1 + prior.shape2) * r * (1 - r) + 0.3;
+      logit_sum_[block](k, k) += own;
+      odds_sum_[block](k, k) += (own + 1) * r * r + 1e-100;
+    }
+  }
+}
+
+void Ridge::retune(const Distribution& state) {
+  for (Index block = 0; block < state.blocks(); ++block) {
+    logit_precision_[block].factor(logit_sum_[block] / seen_);
+    odds_precision_[block].factor(odds_sum_[block] / seen_);
+    logit_sum_[block].setZero();
+    odds_sum_[block].setZero();
+  }
+  coupling_ = coupling_sum_ / seen_;
+  for (Index c = 0; c < state.cell_count(); ++c) choose_slack(state.cells[c], c);
+  seen_ = 0;
+  coupling_sum_.setZero();
+  proportion_sum_.setZero();
+  rate_sum_.setZero();
+}
+
+// The slack parts are those of lowest rate, as many as make their resistance least. More parts
+// are preferred at up to twice the resistance, since a small slack total is soon used up.
+void Ridge::choose_slack(const Cell& cell, Index c) {
+  std::vector<Index> order;
+  order.reserve(cell.parts.size());
+  for (const Part& part : cell.parts) order.push_back(part.region);
+  std::stable_sort(order.begin(), order.end(),
+                   [&](Index a, Index b) { return rate_sum_(a, c) < rate_sum_(b, c); });
+  double room = 0;
+  double resistance = 0;
+  double least = kInfinity;
+  std::size_t count = order.size();
+  for (std::size_t j = 0; j < order.size(); ++j) {
+    room += proportion_sum_(order[j], c);
+    resistance += proportion_sum_(order[j], c) * rate_sum_(order[j], c);
+    least = std::min(least, resistance / square(room));
+    if (resistance / square(room) <= 2 * least) count = j + 1;
+  }
+  for (std::size_t j = 0; j < order.size(); ++j) slack_(order[j], c) = j < count ? 1 : 0;
+}
+
+}  // namespace reencounter

@@ -155,7 +155,9 @@ bird_column <- function(table) {
   index <- match(bird, names)
   blank <- is.na(names)
   if (is.character(names)) {
-    loose <- loose_label(enc2utf8(names))
+    loose <- names
+    odd <- grepl("[^A-Z0-9_.:/-]", names, perl = TRUE, useBytes = TRUE) # few, and slow to fold
+    loose[odd] <- toupper(loose_label(enc2utf8(names[odd])))
     blank <- blank | !nzchar(loose)
     refuse_rows(
       table, (!blank & loose %in% loose[duplicated(loose)])[index],

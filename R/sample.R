@@ -70,6 +70,11 @@ convergence_remedy <- function(fit) {
     "Leave `thin` and `warmup` out of mcmc_control(), so that the chains run as long as needed."
   } else if (fit$run$needs_draws) {
     "The draws are nearly independent but too few: raise `draws` in mcmc_control()."
+  } else if (any(fit$statistics$rhat > 1.2, na.rm = TRUE)) {
+    paste(
+      "The chains disagree, so the data may allow several distinct answers. Compare them with",
+      "plot(fit, type = \"trace\"); merge regions, or rule answers out with bounds or priors."
+    )
   } else {
     "Raise `max_sweeps` in mcmc_control(), or give the model more to go on with priors or bounds."
   }

@@ -2,10 +2,35 @@
 
 #include <Eigen/Cholesky>
 
+#include "engine/math.h"
+
 namespace reencounter {
 namespace {
 constexpr double kDegreesOfFreedom = 4;
 }  // namespace
+
+Pace::Pace(Index size, double least, double most)
+    : least_(least),
+      most_(most),
+      last_(Eigen::ArrayXd::Zero(size)),
+      mean_(last_),
+      squares_(last_),
+      jumps_(last_) {}
+
+// Squared jumps over twice the variance are one minus the autocorrelation. The rate is set to
+// bring that of the slowest quantity down to about 0.7 per sweep.
+void Pace::learn(const Vector& quantities, bool retune) {
+  seen_ += 1;
+  if (seen_ > 1) jumps_ += (quantities.array() - last_).square();
+  last_ = quantities;
+  squares_ += (last_ - mean_).square() * ((seen_ - 1) / seen_);
+  mean_ += (last_ - mean_) / seen_;
+  if (!retune || seen_ < 25 || last_.size() == 0) return;
+  const double slowest = ((jumps_ + kTiny) / (2 * squares_ + kTiny)).minCoeff();
+  if (slowest > 0) rate_ = std::clamp(0.3 / slowest, least_, most_);
+  seen_ = 0;
+  mean_ = squares_ = jumps_.setZero();
+}
 
 bool Cholesky::factor(const Matrix& matrix) {
   const Eigen::LLT<Matrix> decomposition(matrix);
@@ -13,6 +38,7 @@ bool Cholesky::factor(const Matrix& matrix) {
     return false;
   }
   lower_ = decomposition.matrixLLT();
+  inverse_diagonal_ = lower_.diagonal().cwiseInverse();
   return true;
 }
 
@@ -26,7 +52,7 @@ void Cholesky::multiply(Vector& x) const {
 
 void Cholesky::solve(Vector& x) const {
   for (Index j = 0; j < x.size(); ++j) {
-    x[j] /= lower_(j, j);
+    x[j] *= inverse_diagonal_[j];
     for (Index i = j + 1; i < x.size(); ++i) x[i] -= lower_(i, j) * x[j];
   }
 }
@@ -34,7 +60,7 @@ void Cholesky::solve(Vector& x) const {
 void Cholesky::solve_transposed(Vector& x) const {
   for (Index j = x.size() - 1; j >= 0; --j) {
     for (Index i = j + 1; i < x.size(); ++i) x[j] -= lower_(i, j) * x[i];
-    x[j] /= lower_(j, j);
+    x[j] *= inverse_diagonal_[j];
   }
 }
 

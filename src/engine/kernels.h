@@ -43,10 +43,45 @@ class AcceptanceRate {
   double value_ = 0.3;
 };
 
+// How often per sweep to run an update, from how slowly it moved some quantities during warm-up.
+// The rate need not be whole: 1.5 alternates between once and twice.
+class Pace {
+ public:
+  Pace(Index size, double least, double most);
+  double rate() const { return rate_; }
+
+  // Calls `update(sweep)`, which returns the quantities, as often as is due.
+  template <typename Update>
+  void run(const Sweep& sweep, const Update& update) {
+    // The last sweep of a window must reach every kernel, and only once.
+    due_ += sweep.adapting ? std::max(rate_, 1.) : rate_;
+    for (; due_ >= 1; due_ -= 1) {
+      Sweep turn = sweep;
+      turn.retune = sweep.retune && due_ < 2;
+      const Vector& quantities = update(turn);
+      if (sweep.adapting) learn(quantities, turn.retune);
+    }
+  }
+
+ private:
+  void learn(const Vector& quantities, bool retune);
+
+  double least_;
+  double most_;
+  double rate_ = 1;
+  double due_ = 0;
+  double seen_ = 0;
+  Eigen::ArrayXd last_;
+  Eigen::ArrayXd mean_;
+  Eigen::ArrayXd squares_;
+  Eigen::ArrayXd jumps_;
+};
+
 // The Cholesky factor L of a positive definite matrix, with products that do not allocate.
 class Cholesky {
  public:
-  explicit Cholesky(Index size = 0) : lower_(Matrix::Identity(size, size)) {}
+  explicit Cholesky(Index size = 0)
+      : lower_(Matrix::Identity(size, size)), inverse_diagonal_(Vector::Ones(size)) {}
   // Reads the lower triangle. Keeps the old factor if the matrix is not positive definite.
   bool factor(const Matrix& matrix);
   void multiply(Vector& x) const;          // x = L x
@@ -55,6 +90,7 @@ class Cholesky {
 
  private:
   Matrix lower_;
+  Vector inverse_diagonal_;
 };
 
 // Updates a few unconstrained parameters together. It learns their mean and covariance, then

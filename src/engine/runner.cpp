@@ -11,6 +11,8 @@ namespace reencounter {
 namespace {
 
 constexpr std::int64_t kFirstWarmup = 250;
+constexpr std::size_t kScreened = 64;
+constexpr Index kBuffered = 16;
 
 // A stretch of every chain: warm-up, then the kept draws from `first_draw` on.
 struct Leg {
@@ -44,13 +46,10 @@ class Runner {
     while (leg) {
       sample(*leg);
       result.thin = leg->thin;
-      diagnose(result.diagnostics);
-      const Shortfall shortfall = assess(result.diagnostics);
-      if (shortfall.factor <= 1) break;
-      // Four standard errors: the draws are as good as independent, so thinning cannot help.
-      const double noise = 4 / std::sqrt(static_cast<double>(draws_.rows()));
-      result.needs_draws = leg->thin >= 4 && shortfall.autocorrelation < noise;
-      leg = result.needs_draws ? std::nullopt : next_leg(leg->thin, shortfall.factor);
+      // Models list their slowest values first. If those call for more, the rest can wait.
+      const std::size_t first = std::min(kScreened, result.diagnostics.size());
+      leg = judge(result, 0, first);
+      if (!leg) leg = judge(result, first, result.diagnostics.size());
     }
     result.warmup = planned_ - result.thin * settings_.draws;
     return result;
@@ -64,6 +63,18 @@ class Runner {
 
   std::int64_t length(const Leg& leg) const {
     return leg.warmup + leg.thin * (settings_.draws - leg.first_draw);
+  }
+
+  // Diagnoses the values from `begin` to `end`, and plans the next leg from all up to `end`.
+  std::optional<Leg> judge(RunResult& result, std::size_t begin, std::size_t end) {
+    diagnose(result.diagnostics, begin, end);
+    const Shortfall shortfall = assess(result.diagnostics, end);
+    // Four standard errors: the draws are as good as independent, so thinning cannot help.
+    const double noise = 4 / std::sqrt(static_cast<double>(draws_.rows()));
+    const bool falls_short = shortfall.factor > 1;
+    result.needs_draws = falls_short && result.thin >= 4 && shortfall.autocorrelation < noise;
+    if (!falls_short || result.needs_draws) return std::nullopt;
+    return next_leg(result.thin, shortfall.factor);
   }
 
   // A near miss doubles the chains and keeps every other draw. After a wide miss the draws and
@@ -102,6 +113,14 @@ class Runner {
     }
     Chain& chain = *chains_[id];
     Vector values(model_.size());
+    // Draws are written a few at a time, since each touches a cache line of every value.
+    Matrix buffer(kBuffered, draws_.cols());
+    Index buffered = 0;
+    Index end_row = 0;
+    const auto flush = [&] {
+      draws_.middleRows(end_row - buffered, buffered) = buffer.topRows(buffered);
+      buffered = 0;
+    };
     while (chain.sweeps() < planned_) {
       const std::int64_t done = chain.sweeps() - begin;
       if (done < leg.warmup) {
@@ -111,28 +130,32 @@ class Runner {
         const std::int64_t sampled = done + 1 - leg.warmup;
         if (sampled % leg.thin == 0) {
           chain.model().get_values(values);
-          const Index row = static_cast<Index>(id) * settings_.draws + leg.first_draw;
-          draws_.row(row + sampled / leg.thin - 1) = values.head(draws_.cols());
+          buffer.row(buffered++) = values.head(draws_.cols());
+          end_row = static_cast<Index>(id) * settings_.draws + leg.first_draw + sampled / leg.thin;
+          if (buffered == kBuffered) flush();
         }
       }
       if (Clock::now() >= deadline) break;
     }
+    flush();
     return chain.sweeps() == planned_;
   }
 
-  void diagnose(std::vector<Diagnostics>& diagnostics) {
-    const Task task = [&](std::size_t variable, std::size_t lane, Clock::time_point) {
+  void diagnose(std::vector<Diagnostics>& diagnostics, std::size_t begin, std::size_t end) {
+    const Task task = [&](std::size_t offset, std::size_t lane, Clock::time_point) {
+      const std::size_t variable = begin + offset;
       std::unique_ptr<Diagnoser>& diagnoser = diagnosers_[lane];
       if (!diagnoser) diagnoser = std::make_unique<Diagnoser>(settings_.draws, settings_.chains);
       diagnostics[variable] = diagnoser->diagnose(draws_.col(static_cast<Index>(variable)).data());
       return true;
     };
-    run_tasks(diagnostics.size(), settings_.threads, task, [this] { report(); });
+    run_tasks(end - begin, settings_.threads, task, [this] { report(); });
   }
 
-  Shortfall assess(const std::vector<Diagnostics>& diagnostics) const {
+  Shortfall assess(const std::vector<Diagnostics>& diagnostics, std::size_t end) const {
     Shortfall worst;
-    for (const Diagnostics& variable : diagnostics) {
+    for (std::size_t i = 0; i < end; ++i) {
+      const Diagnostics& variable = diagnostics[i];
       const double factor =
           std::fmax((variable.rhat - 1) / (settings_.max_rhat - 1),
                     settings_.min_ess / std::fmin(variable.ess_bulk, variable.ess_tail));

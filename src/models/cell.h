@@ -22,6 +22,7 @@ struct Part {
   // Prior and tracks together act roughly as a factor exp(-rate * proportion). It only shapes
   // proposals, so its accuracy affects speed and never the result.
   double rate = 1;
+  bool capped = false;  // by bounds, which gives it a long tail
 };
 
 // In the order that R/priors.R gives them.
@@ -40,29 +41,6 @@ struct Cell {
     const double after = scale(to);
     const double before = scale(from);
     return after == before ? 0 : alpha_sum * std::log(after / before);
-  }
-
-  // The derivatives of log H with respect to log m.
-  void scale_gradient(const double* m, double* gradient) const {
-    const double whole = scale(m);
-    if (prior == ProportionPrior::kWeights) {
-      for (const Part& part : parts) {
-        gradient[part.region] = m[part.region] * part.inverse_upper == whole ? alpha_sum : 0;
-      }
-      return;
-    }
-    const bool sticks = prior == ProportionPrior::kStickBreaking;
-    double factor = (sticks ? 2 : alpha_sum) / whole;
-    double tail = 0;
-    for (auto part = parts.rbegin(); part != parts.rend(); ++part) {
-      tail += m[part->region] * part->inverse_upper;
-      gradient[part->region] = tail;
-    }
-    for (std::size_t j = 0; j < parts.size(); ++j) {
-      const Part& part = parts[j];
-      if (sticks && j > 0 && j + 1 < parts.size()) factor += 1 / gradient[part.region];
-      gradient[part.region] = factor * m[part.region] * part.inverse_upper;
-    }
   }
 
   // Returns false if a proportion underflows.

@@ -51,6 +51,7 @@ struct Recaptures {
   Index set = 0;
   BetaPrior prior;
   BlockKernel kernel{1};
+  Pace pace{1, 0.5, 6};
 };
 
 class Connectivity : public Model {
@@ -85,9 +86,17 @@ class Connectivity : public Model {
   void sweep(const Sweep& sweep) override {
     distribution_.sweep(sweep);
     for (std::size_t g = 0; g < origins_.size() && sweep.runs(kRecapture); ++g) {
-      update_recapture(g, sweep);
+      origins_[g].pace.run(sweep, [&](const Sweep& turn) -> const Vector& {
+        update_recapture(g, turn);
+        return logit_;
+      });
     }
-    if (!origins_.empty() && sweep.runs(kReturnRate)) update_return_rate(sweep);
+    if (!origins_.empty() && sweep.runs(kReturnRate)) {
+      return_pace_.run(sweep, [&](const Sweep& turn) -> const Vector& {
+        update_return_rate(turn);
+        return logit_;
+      });
+    }
   }
 
   Index reported() const override { return own_values_ + distribution_.size(); }
@@ -203,6 +212,7 @@ class Connectivity : public Model {
   Chance return_rate_;
   std::vector<Chance> recapture_;
   BlockKernel return_kernel_{1};
+  Pace return_pace_{1, 0.5, 6};
   std::vector<Chance> proposed_;
   Vector logit_ = Vector::Zero(1);
   Matrix exposure_;

@@ -20,6 +20,7 @@ Cell make_cell(const Inputs& inputs, Index index, Index group, const Matrix& fou
     part.upper = upper[part.region];
     if (part.upper == 0) continue;
     part.inverse_upper = 1 / part.upper;
+    part.capped = part.upper < 0.3 * upper.maxCoeff();
     part.alpha = alpha[part.region];
     part.count = found(part.region, index) + tracked[part.region];
     part.power = part.alpha + part.count;

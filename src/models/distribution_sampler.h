@@ -7,7 +7,7 @@
 #include "models/distribution.h"
 #include "models/proportion_moves.h"
 #include "models/recovery_moves.h"
-#include "models/ridge.h"
+#include "models/ridge_moves.h"
 
 namespace reencounter {
 
@@ -31,20 +31,15 @@ class DistributionSampler {
   void set_values(const Eigen::Ref<const Vector>& values);
 
  private:
-  void flow(Index block, const Sweep& sweep);
-  void walk_odds(Index block, const Sweep& sweep);
-  void finish(Index block, double log_ratio, StepSize& step, const Sweep& sweep);
   void adapt(const Sweep& sweep);
 
   Distribution state_;
   ProportionMoves proportion_moves_;
   RecoveryMoves recovery_moves_;
   Ridge ridge_;
-  std::vector<StepSize> flow_steps_;
-  std::vector<StepSize> walk_steps_;
-  Vector logits_;
-  Vector momentum_;
-  Vector force_;
+  std::vector<RidgeMoves> ridge_moves_;
+  std::vector<Pace> paces_;  // by block
+  Vector shift_;
   Vector effort_;
   Vector reported_sum_;
   double seen_ = 0;

@@ -20,6 +20,7 @@ enum Move : unsigned {
   kStay = 1U << 11,
   kLeave = 1U << 12,
   kElsewhere = 1U << 13,
+  kRidgeLeap = 1U << 14,
 };
 
 }  // namespace reencounter

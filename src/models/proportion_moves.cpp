@@ -11,8 +11,8 @@ ProportionMoves::ProportionMoves(const Distribution& state)
       rate_(state.regions()) {}
 
 // Where prior draws are accepted often they are the best move, and the only one needed.
-void ProportionMoves::update(Distribution& state, const Sweep& sweep) {
-  for (Index c = 0; c < state.cell_count(); ++c) {
+void ProportionMoves::update(Distribution& state, Index block, const Sweep& sweep) {
+  for (Index c = state.first_cell(block); c < state.first_cell(block + 1); ++c) {
     if (state.cells[c].parts.size() == 1) continue;
     const double rate = prior_rate_[c].value();
     const bool sparse = rate > 0.45 && sweep.runs(kProportionPrior);
@@ -45,21 +45,30 @@ bool ProportionMoves::draw_from_prior(Distribution& state, Index c, Rng& rng) {
   return true;
 }
 
-// Each part trades birds with the hub, the part that the data pin least.
+// Each part trades birds with a hub: one that the data pin no more than itself, so that it does not
+// hold the trade back. It is picked at random, or else is the part that is pinned least.
 void ProportionMoves::exchange_all(Distribution& state, Index c, const Sweep& sweep) {
-  const Part& hub = fit_gammas(state, c);
-  for (const Part& part : state.cells[c].parts) {
+  const std::vector<Part>& parts = state.cells[c].parts;
+  const Part& loosest = fit_gammas(state, c);
+  for (const Part& part : parts) {
     proposed_[part.region] = state.proportion(part.region, c);
   }
-  for (const Part& part : state.cells[c].parts) {
-    if (&part == &hub) continue;
+  for (const Part& part : parts) {
+    if (&part == &loosest) continue;
+    const auto count = static_cast<double>(parts.size());
+    const Part& other = parts[static_cast<std::size_t>(sweep.rng.uniform() * count) % parts.size()];
+    const bool loose =
+        other.power * square(rate_[part.region]) > 0.7 * part.power * square(rate_[other.region]);
+    const Part& hub = loose && &other != &part ? other : loosest;
     AcceptanceRate& rate = gamma_rate_[c * state.regions() + part.region];
     if (sweep.runs(kProportionGamma)) {
       rate.record(draw_from_gamma(state, c, part, hub, sweep.rng), sweep);
     }
     // The walk reaches tails that are heavier than the gamma's.
-    if (sweep.runs(kProportionWalk) && (rate.value() < 0.3 || (sweep.index + c) % 8 == 0)) {
+    const bool poor = rate.value() < 0.3 || part.capped;
+    if (sweep.runs(kProportionWalk) && (poor || (sweep.index + c) % 8 == 0)) {
       walk(state, c, part, hub, sweep.rng);
+      if (part.capped && part.count > 0) walk(state, c, part, hub, sweep.rng);
     }
   }
 }

@@ -12,7 +12,7 @@ namespace reencounter {
 class ProportionMoves {
  public:
   explicit ProportionMoves(const Distribution& state);
-  void update(Distribution& state, const Sweep& sweep);
+  void update(Distribution& state, Index block, const Sweep& sweep);
 
  private:
   bool draw_from_prior(Distribution& state, Index c, Rng& rng);

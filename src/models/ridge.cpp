@@ -11,7 +11,6 @@ Ridge::Ridge(const Distribution& state)
       recovery_(state.recovery),
       changes_(state.set_count()),
       values_(state.regions()),
-      pinned_(state.regions()),
       pull_(state.regions()),
       logit_sum_(state.blocks(), Matrix::Zero(state.regions(), state.regions())),
       odds_sum_(logit_sum_),
@@ -20,7 +19,6 @@ Ridge::Ridge(const Distribution& state)
       rate_sum_(coupling_) {}
 
 // Moves a cell's proportions into moved_ and returns the new slack total, which must be positive.
-// Leaves in pinned_ the share of each rate that comes from the data.
 double Ridge::follow(const Distribution& state, Index c, const double* recovery, double effort) {
   const Cell& cell = state.cells[c];
   const Chance* before = state.recovery_in(cell.block);
@@ -34,7 +32,6 @@ double Ridge::follow(const Distribution& state, Index c, const double* recovery,
     const Index k = part.region;
     const double inverse = 1 / (part.rate + effort * recovery[k]);
     const double scaled = m[k] * (part.rate + effort_before * before[k].value) * inverse;
-    pinned_[k] = effort * recovery[k] * inverse;
     moved[k] = scaled;
     claimed += slack[k] * scaled;
     room += m[k] - (1 - slack[k]) * scaled;
@@ -90,38 +87,6 @@ void Ridge::accept(Distribution& state, Index block) {
   const Index count = state.first_cell(block + 1) - first;
   state.proportion.middleCols(first, count) = moved_.middleCols(first, count);
   std::copy_n(recovery_in(block), state.regions(), state.recovery_in(block));
-}
-
-// Takes the never-found term as Poisson. Any gradient that depends on the position alone leaves
-// a Hamiltonian move exact, since ratio() has the last word.
-bool Ridge::gradient(const Distribution& state, Index block, const Vector& logits, Vector& result) {
-  for (Index k = 0; k < state.regions(); ++k) values_[k] = logistic(logits[k]);
-  result = state.found_by_block.col(block);
-  for (Index c = state.first_cell(block); c < state.first_cell(block + 1); ++c) {
-    const Cell& cell = state.cells[c];
-    const double effort = state.effort[c];
-    const double room = follow(state, c, values_.data(), effort);
-    if (!(room > 0)) return false;
-    const double* moved = moved_.col(c).data();
-    cell.scale_gradient(moved, pull_.data());
-    double slack_pull = -1;
-    for (const Part& part : cell.parts) {
-      const Index k = part.region;
-      const double expected = effort * values_[k] * moved[k];
-      const double pull = part.power - expected - pull_[k];
-      slack_pull += slack_(k, c) * pull;
-      result[k] -= expected + pinned_[k] * pull;
-    }
-    slack_pull /= room;
-    for (const Part& part : cell.parts) {
-      result[part.region] += pinned_[part.region] * moved[part.region] * slack_pull;
-    }
-  }
-  for (Index k = 0; k < state.regions(); ++k) {
-    const BetaPrior& prior = state.prior_in(block)[k];
-    result[k] = (result[k] + prior.shape1) * (1 - values_[k]) - prior.shape2 * values_[k];
-  }
-  return true;
 }
 
 // Adds the cell's Fisher information about log recovery, as its proportions follow: a diagonal
@@ -194,24 +159,26 @@ void Ridge::retune(const Distribution& state) {
 }
 
 // The slack parts are those of lowest rate, as many as make their resistance least. More parts
-// are preferred at up to twice the resistance, since a small slack total is soon used up.
+// are preferred at up to five times the resistance, since a small slack total is soon used up.
 void Ridge::choose_slack(const Cell& cell, Index c) {
-  std::vector<Index> order;
-  order.reserve(cell.parts.size());
-  for (const Part& part : cell.parts) order.push_back(part.region);
-  std::stable_sort(order.begin(), order.end(),
-                   [&](Index a, Index b) { return rate_sum_(a, c) < rate_sum_(b, c); });
+  std::vector<Part> order = cell.parts;
+  std::stable_sort(order.begin(), order.end(), [&](const Part& a, const Part& b) {
+    return rate_sum_(a.region, c) < rate_sum_(b.region, c);
+  });
   double room = 0;
   double resistance = 0;
+  double power = 0;
   double least = kInfinity;
   std::size_t count = order.size();
   for (std::size_t j = 0; j < order.size(); ++j) {
-    room += proportion_sum_(order[j], c);
-    resistance += proportion_sum_(order[j], c) * rate_sum_(order[j], c);
+    room += proportion_sum_(order[j].region, c);
+    resistance += proportion_sum_(order[j].region, c) * rate_sum_(order[j].region, c);
+    power += order[j].power;
+    if (power < 1) continue;  // such a total is often next to nothing
     least = std::min(least, resistance / square(room));
-    if (resistance / square(room) <= 2 * least) count = j + 1;
+    if (resistance / square(room) <= 5 * least) count = j + 1;
   }
-  for (std::size_t j = 0; j < order.size(); ++j) slack_(order[j], c) = j < count ? 1 : 0;
+  for (std::size_t j = 0; j < order.size(); ++j) slack_(order[j].region, c) = j < count ? 1 : 0;
 }
 
 }  // namespace reencounter

@@ -30,13 +30,11 @@ class Ridge {
   void accept(Distribution& state, Index block);
   void accept_sets(Distribution& state) const { state.apply_to_sets(changes_); }
 
-  // The gradient of the log target with respect to logit recovery, at `logits`, as the
-  // proportions follow. False where they cannot.
-  bool gradient(const Distribution& state, Index block, const Vector& logits, Vector& result);
-
   // Warm-up: averages the curvature over a window, and then sets what the next functions return.
   void observe(const Distribution& state);
   void retune(const Distribution& state);
+  // Region by cell: one for a slack part, else zero.
+  const Matrix& slack() const { return slack_; }
   // Precision matrices of a block's logit recovery, and of its odds against recovery.
   const Cholesky& logit_precision(Index block) const { return logit_precision_[block]; }
   const Cholesky& odds_precision(Index block) const { return odds_precision_[block]; }
@@ -48,7 +46,7 @@ class Ridge {
   void observe_cell(const Distribution& state, Index c, Matrix& curvature);
   void choose_slack(const Cell& cell, Index c);
 
-  Matrix slack_;  // region by cell: one or zero
+  Matrix slack_;
   std::vector<Cholesky> logit_precision_;
   std::vector<Cholesky> odds_precision_;
   Matrix coupling_;
@@ -57,7 +55,6 @@ class Ridge {
   std::vector<Chance> recovery_;
   Vector changes_;
   Vector values_;
-  Vector pinned_;
   Vector pull_;
 
   double seen_ = 0;

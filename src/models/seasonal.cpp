@@ -37,7 +37,11 @@ class Seasonal : public Model {
       return prior_.log_density(survival) - prior_.log_density(Chance(logit_survival_[0])) +
              distribution_.propose_exposure(exposure_);
     };
-    if (kernel_.update(logit_survival_, sweep, log_ratio)) distribution_.accept_exposure(exposure_);
+    pace_.run(sweep, [&](const Sweep& turn) -> const Vector& {
+      if (kernel_.update(logit_survival_, turn, log_ratio))
+        distribution_.accept_exposure(exposure_);
+      return logit_survival_;
+    });
   }
 
   Index reported() const override { return 1 + distribution_.state().size(); }
@@ -86,6 +90,7 @@ class Seasonal : public Model {
   BetaPrior prior_;
   Vector logit_survival_ = Vector::Zero(1);
   BlockKernel kernel_{1};
+  Pace pace_{1, 1.5, 4};
   Matrix exposure_;
 };
 

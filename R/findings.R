@@ -30,7 +30,7 @@ find_uninformed <- function(fit, shape) {
   if (any(shares)) labels$region[shares] <- NA
   key <- paste(labels$parameter, label_text(labels[-1L], "\r"))
   first <- which(!duplicated(key))
-  value <- vapply(split(overlap, match(key, key)), middle_value, numeric(1), USE.NAMES = FALSE)
+  value <- group_medians(overlap, match(key, key[first]))
   flagged <- which(value > 0.9)
   flagged <- flagged[order(-value[flagged])]
   advice <- if (any(shares)) {
@@ -42,10 +42,12 @@ find_uninformed <- function(fit, shape) {
   finding("prior", text, advice, take_rows(labels, first[flagged]), value[flagged])
 }
 
-# The median without NA, at a fraction of the cost of stats::median().
-middle_value <- function(x) {
-  x <- x[order(x, na.last = NA, method = "radix")]
-  if (length(x) == 0L) NA_real_ else (x[(length(x) + 1L) %/% 2L] + x[length(x) %/% 2L + 1L]) / 2
+# The median of each group from 1 up, without NA.
+group_medians <- function(x, group) {
+  known <- tabulate(group[!is.na(x)], max(group))
+  before <- cumsum(tabulate(group)) - tabulate(group)
+  sorted <- x[order(group, x)]
+  (sorted[before + pmax((known + 1L) %/% 2L, 1L)] + sorted[before + known %/% 2L + 1L]) / 2
 }
 
 # Compares the widths of the posterior's tenths: a dip is a wide one between two narrow ones. The

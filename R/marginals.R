@@ -11,12 +11,15 @@ marginal_key <- function(marginal) {
   if (is.null(marginal)) NA_character_ else marginal$key %||% paste(marginal[-1L], collapse = " ")
 }
 
-# Sorted, and the same at every call.
+# Sorted, and the same at every call, so the latest ones are kept.
 prior_sample <- function(marginal) {
-  if (marginal$family == "beta") {
-    return(stats::qbeta(stats::ppoints(2000L), marginal$shape1, marginal$shape2))
+  known <- process$prior_samples
+  if (is.null(known[[marginal$key]])) {
+    if (length(known) >= 32L) known <- NULL
+    known[marginal$key] <- list(sort(with_seed(1L, marginal$draw(prior_sample_size))))
+    process$prior_samples <- known
   }
-  sort(with_seed(1L, marginal$draw(prior_sample_size)), method = "radix")
+  known[[marginal$key]]
 }
 
 prior_cdf <- function(marginal, x) {

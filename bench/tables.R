@@ -32,7 +32,7 @@ simulated_captures <- function(captures, seed = 1) {
   tables <- simulate_fidelity(parameters, marked, effort, by = "sex", seed = seed)
   set.seed(seed)
   birds <- tables$captures$bird
-  rows <- head(order(sample(max(birds))[birds]), captures)
+  rows <- utils::head(order(sample(max(birds))[birds]), captures)
   tables$captures <- tables$captures[sample(rows), ]
   tables$captures$bird <- sprintf("R%07d", tables$captures$bird)
   c(tables, by = "sex")

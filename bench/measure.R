@@ -1,0 +1,137 @@
+# One timed run of one engine on one case. bench/speed.R calls these in fresh processes.
+library(reencounter)
+source("validation/cases.R")
+source("bench/peers/data.R")
+
+target_ess <- 1000
+
+speed_cases <- function() {
+  cases <- distribution_cases()
+  c(cases[names(cases) != "woodcock"], list(blackcap = ces_cases()$SYLATR))
+}
+
+peak_mib <- function() {
+  line <- grep("^VmHWM", readLines("/proc/self/status"), value = TRUE)
+  as.numeric(gsub("[^0-9]", "", line)) / 1024
+}
+
+# `draws` is draws by chains by variables.
+worst_ess <- function(draws, measure = posterior::ess_bulk) {
+  min(suppressWarnings(apply(draws, 3, measure)), na.rm = TRUE)
+}
+
+# `compared` are the variables on which the engines must agree, in the same order for all.
+result_of <- function(draws, seconds, peak, compared) {
+  list(
+    seconds = seconds, ess = worst_ess(draws), tail = worst_ess(draws, posterior::ess_tail),
+    peak = peak, length = nrow(draws), mean = apply(draws[, , compared], 3, mean),
+    sd = apply(draws[, , compared], 3, stats::sd)
+  )
+}
+
+# The peer's model, data and starting values, and what its variables are called in our fit.
+peer_problem <- function(case) {
+  tables <- case$arguments
+  if (case$model == "fidelity") {
+    each <- paste0(rep(c("survival", "fidelity", "capture"), each = 2), c("[M]", "[F]"))
+    return(list(
+      model = "fidelity", data = fidelity_data(tables$captures, tables$effort),
+      reported = c("phi", "lambda", "p", "psi"), ours = c(each, "capture_elsewhere"),
+      theirs = c(paste0(rep(c("phi", "lambda", "p"), each = 2), c("[1]", "[2]")), "psi")
+    ))
+  }
+  if (case$model == "connectivity") {
+    regions <- c("Central", "West", "East")
+    stick <- as.integer(tables$priors$proportion$family == "stick_breaking")
+    origins <- unique(tables$reencounters$origin)
+    return(list(
+      model = "unknown_totals", reported = c("psi", "p", "N", "r", "m"),
+      data = unknown_totals_data(tables$reencounters, tables$recaptures, regions, stick = stick),
+      ours = sprintf("proportion[%s,%s]", origins, rep(regions, each = 4)),
+      theirs = sprintf("m[%d,%d]", 1:4, rep(1:3, each = 4))
+    ))
+  }
+  regions <- unique(tables$reencounters$region)
+  seasons <- names(eval(formals(fit_seasonal)$seasons))
+  k <- length(regions)
+  bound <- matrix(1, k, 8, dimnames = list(regions, seasons))
+  bound[cbind(tables$bounds$region, tables$bounds$season)] <- as.numeric(tables$bounds$upper)
+  tie <- 1:12
+  for (months in tables$tied_months) tie[months] <- months[1]
+  list(
+    model = "seasonal", reported = c("s", "r", "m"),
+    data = seasonal_data(tables$reencounters, tables$ringed, regions, tie = tie, bound = bound),
+    start = list(s = 0.9, r = matrix(0.003, k, 8), a = rep(1, k), b = rep(100, k)),
+    ours = c("survival", sprintf("recovery[%s,%s]", regions, rep(seasons, each = k))),
+    theirs = c("s", sprintf("r[%d,%d]", seq_len(k), rep(1:8, each = k)))
+  )
+}
+
+timed <- function(code) system.time(code)[["elapsed"]]
+
+# The first call loads the package's code, as compiling and loading is left out for the peers.
+measure_ours <- function(case, seed, ...) {
+  suppressWarnings(fit_case(case, draws = 20, warmup = 0, thin = 1, threads = 1, seed = seed))
+  seconds <- timed(fit <- fit_case(case, min_ess = target_ess, threads = 1, seed = seed))
+  peak <- peak_mib()
+  result_of(as.array(fit), seconds, peak, peer_problem(case)$ours)
+}
+
+compiled_stan <- function(model) {
+  file <- file.path("bench/.cache", paste0(model, ".rds"))
+  source <- file.path("bench/peers", paste0(model, ".stan"))
+  if (!file.exists(file) || file.mtime(file) < file.mtime(source)) {
+    dir.create(dirname(file), showWarnings = FALSE)
+    boost <- if (dir.exists("/usr/include/boost")) "/usr/include"
+    saveRDS(rstan::stan_model(source, boost_lib = boost), file)
+  }
+  readRDS(file)
+}
+
+# Stan cannot extend a run, so one that falls short is repeated longer, and only the last is timed.
+measure_stan <- function(case, seed, limit, length) {
+  problem <- peer_problem(case)
+  model <- compiled_stan(problem$model)
+  start <- if (is.null(problem$start)) "random" else rep(list(problem$start), 4)
+  repeat {
+    seconds <- timed(fit <- suppressWarnings(rstan::sampling(
+      model, problem$data,
+      chains = 4, cores = 1, warmup = 400, iter = 400 + length, init = start,
+      pars = problem$reported, seed = seed, refresh = 0
+    )))
+    peak <- peak_mib()
+    result <- result_of(as.array(fit, problem$reported), seconds, peak, problem$theirs)
+    if (result$ess >= target_ess || seconds > 0.8 * limit) {
+      return(result)
+    }
+    length <- ceiling(length * min(1.4 * target_ess / result$ess, limit / seconds))
+  }
+}
+
+start_jags <- function(problem, seed, chains, adapt) {
+  starts <- lapply(seq_len(chains), function(chain) {
+    c(problem$start, list(.RNG.name = "base::Mersenne-Twister", .RNG.seed = 10 * seed + chain))
+  })
+  file <- file.path("bench/peers", paste0(problem$model, ".jags"))
+  suppressWarnings(rjags::jags.model(file, problem$data, starts, chains, adapt, quiet = TRUE))
+}
+
+measure_jags <- function(case, seed, limit, ...) {
+  problem <- peer_problem(case)
+  seconds <- timed(model <- start_jags(problem, seed, 4, 1000))
+  chains <- vector("list", 4)
+  more <- 1000
+  repeat {
+    took <- timed(new <- rjags::coda.samples(model, problem$reported, more, progress.bar = "none"))
+    seconds <- seconds + took
+    peak <- peak_mib()
+    chains <- Map(rbind, chains, lapply(new, as.matrix))
+    draws <- aperm(simplify2array(chains), c(1, 3, 2))
+    ess <- worst_ess(draws)
+    if (ess >= target_ess || seconds >= limit) {
+      return(result_of(draws, seconds, peak, problem$theirs))
+    }
+    wanted <- nrow(draws) * (1.1 * target_ess / ess - 1)
+    more <- ceiling(min(wanted, 1.1 * more * (limit - seconds) / took + 100))
+  }
+}

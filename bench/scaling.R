@@ -1,0 +1,71 @@
+# Threads, overhead, growth with the size of the data, and the robin paper's own JAGS run.
+# Usage: Rscript bench/scaling.R [shared folder]
+# Needs Linux, the installed package, posterior, callr and rjags. Run nothing beside it.
+source("bench/measure.R")
+source("bench/tables.R")
+
+median_time <- function(run) stats::median(vapply(1:3, function(seed) timed(run(seed)), numeric(1)))
+ratio_row <- function(what, top, bottom, limit) {
+  data.frame(what, top, bottom, ratio = top / bottom, limit, ok = top / bottom <= limit)
+}
+
+robin_case <- speed_cases()$robin
+fit <- fit_case(robin_case, seed = 1)
+default <- median_time(function(seed) fit_case(robin_case, seed = seed))
+serial <- median_time(function(seed) fit_case(robin_case, seed = seed, threads = 1))
+checks <- timed(do.call(reencounter:::seasonal_data, robin_case$arguments))
+# Once only: a second call would find the prior already simulated.
+reading <- timed(utils::capture.output(invisible(summary(fit)), print(fit)))
+
+problem <- peer_problem(robin_case)
+jags <- timed({
+  model <- start_jags(problem, 1, chains = 2, adapt = 5000)
+  rjags::coda.samples(model, problem$reported, 15000, thin = 2, progress.bar = "none")
+})
+
+# Seconds per sweep and the memory that a fit adds, in a fresh process.
+sweep_cost <- function(origins, regions) {
+  callr::r(function(origins, regions) {
+    source("bench/measure.R")
+    source("bench/tables.R")
+    case <- list(model = "seasonal", arguments = simulated_seasonal(origins, regions))
+    before <- peak_mib()
+    seconds <- timed(fit <- suppressWarnings(fit_case(case, thin = 1, threads = 1, seed = 1)))
+    c(1000 * seconds / (4 * (1000 + glance(fit)$warmup)), peak_mib() - before)
+  }, list(origins, regions))
+}
+base <- sweep_cost(2, 4)
+more_sets <- sweep_cost(20, 4)
+more_regions <- sweep_cost(2, 40)
+
+capture_cost <- function(captures) {
+  callr::r(function(captures) {
+    source("bench/measure.R")
+    source("bench/tables.R")
+    case <- list(model = "fidelity", arguments = simulated_captures(captures))
+    c(stats::median(sapply(1:3, function(seed) timed(fit_case(case, seed = seed)))), peak_mib())
+  }, list(captures))
+}
+few <- capture_cost(1e5)
+many <- capture_cost(1e6)
+
+sizes <- expand.grid(regions = c(4, 10, 20), birds = c(2e4, 2e6))
+print(digits = 3, row.names = FALSE, cbind(sizes, t(mapply(function(regions, birds) {
+  case <- list(model = "seasonal", arguments = simulated_seasonal(2, regions, birds))
+  seconds <- timed(fit <- fit_case(case, threads = 1, seed = 1))
+  about <- glance(fit)
+  c(seconds = seconds, converged = about$converged, ess_per_s = about$min_ess_bulk / seconds)
+}, sizes$regions, sizes$birds))))
+
+options(width = 150)
+finish(rbind(
+  ratio_row("default robin fit / the paper's JAGS run (s)", default, jags, 1 / 20),
+  ratio_row("two threads / one (s)", default, serial, 0.6),
+  ratio_row("checks, summary and print / default fit (s)", checks + reading, default, 0.25),
+  ratio_row("sweep with ten times the sets (ms)", more_sets[1], base[1], 12),
+  ratio_row("sweep with ten times the regions (ms)", more_regions[1], base[1], 12),
+  ratio_row("memory with ten times the sets (MiB)", more_sets[2], base[2], 10),
+  ratio_row("memory with ten times the regions (MiB)", more_regions[2], base[2], 10),
+  ratio_row("a million captures / 100,000 (s)", many[1], few[1], 15),
+  ratio_row("memory for a million captures / 2 GiB (MiB)", many[2], 2048, 1)
+))

@@ -74,14 +74,22 @@ BlockKernel::BlockKernel(Index size, double scale)
       squares_(Matrix::Zero(size, size)) {}
 
 double BlockKernel::jump_share(const Sweep& sweep) const {
-  if (sweep.adapting) return 0.4;
-  return jump_rate_.value() > 0.2 ? 0.75 : 0.1;
+  if (sweep.adapting) return 0.5;
+  return jump_rate_.value() > 0.1 ? 0.8 : 0.2;
 }
 
 void BlockKernel::propose_walk(const Vector& x, Rng& rng) {
   for (Index i = 0; i < x.size(); ++i) proposed_[i] = step_.value() * rng.normal();
   spread_.multiply(proposed_);
   proposed_ += x;
+}
+
+// A symmetric proposal that makes successive draws less alike than independent ones, and that
+// crosses between two modes.
+void BlockKernel::propose_mirror(const Vector& x, Rng& rng) {
+  for (Index i = 0; i < x.size(); ++i) proposed_[i] = 0.4 * rng.normal();
+  spread_.multiply(proposed_);
+  proposed_ += 2 * centre_ - x;
 }
 
 // Returns log q(x) - log q(proposed) for the multivariate t density q.

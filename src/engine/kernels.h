@@ -94,8 +94,8 @@ class Cholesky {
 };
 
 // Updates a few unconstrained parameters together. It learns their mean and covariance, then
-// mixes a random walk with independent draws from a Student t, which it prefers if they are
-// accepted often.
+// mixes a random walk with jumps, which it prefers if they are accepted often: independent draws
+// from a Student t, and reflections through the mean.
 class BlockKernel {
  public:
   explicit BlockKernel(Index size, double scale = 0.5);
@@ -105,7 +105,10 @@ class BlockKernel {
   bool update(Vector& x, const Sweep& sweep, const LogRatio& log_ratio) {
     const bool jumps = learnt_ && sweep.rng.uniform() < jump_share(sweep);
     bool accepted = false;
-    if (jumps) {
+    if (jumps && sweep.rng.uniform() < 0.5) {
+      propose_mirror(x, sweep.rng);
+      accepted = sweep.rng.accept(log_ratio(proposed_));
+    } else if (jumps) {
       const double correction = propose_jump(x, sweep.rng);
       accepted = jump_rate_.record(sweep.rng.accept(log_ratio(proposed_) + correction), sweep);
     } else {
@@ -120,6 +123,7 @@ class BlockKernel {
  private:
   double jump_share(const Sweep& sweep) const;
   void propose_walk(const Vector& x, Rng& rng);
+  void propose_mirror(const Vector& x, Rng& rng);
   double propose_jump(const Vector& x, Rng& rng);
   void learn(const Vector& x, bool retune);
 

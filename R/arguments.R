@@ -73,6 +73,13 @@ check_strings <- function(x, null = FALSE, name = deparse(substitute(x))) {
   x
 }
 
+check_string <- function(x, null = FALSE, name = deparse(substitute(x))) {
+  if (!(null && is.null(x)) && !(is.character(x) && length(x) == 1L && isTRUE(nzchar(x, TRUE)))) {
+    abort_argument(name, "one string", x)
+  }
+  x
+}
+
 # The whole vector of choices, as a function's default, means the first.
 check_choice <- function(x, choices, name = deparse(substitute(x))) {
   if (identical(x, choices)) {

@@ -72,6 +72,11 @@ finding_titles <- c(
 
 #' @export
 print.reencounter_diagnosis <- function(x, ...) {
+  writeLines(c("<Diagnosis>", diagnosis_lines(x)))
+  invisible(x)
+}
+
+diagnosis_lines <- function(x) {
   findings <- x$findings
   wrap <- function(text) unlist(lapply(text, strwrap, 80L, indent = 2L, exdent = 4L))
   lines <- if (nrow(findings) == 0L) {
@@ -86,8 +91,7 @@ print.reencounter_diagnosis <- function(x, ...) {
       wrap(c(finding_lines(rows), paste("Try:", unique(rows$advice))))
     )
   }
-  writeLines(c("<Diagnosis>", lines))
-  invisible(x)
+  lines
 }
 
 # The worst three; or, where many belong to ringing sets, the sets that have most.

@@ -253,6 +253,7 @@ connectivity_definition <- function() {
     marginals = connectivity_marginals,
     predictive = function(data, values) counts_predictive(connectivity_counts(data, values)),
     pointwise = function(data, values) counts_pointwise(connectivity_counts(data, values)),
+    methods = connectivity_methods,
     findings = distribution_findings
   )
 }

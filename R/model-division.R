@@ -200,6 +200,7 @@ division_definition <- function() {
       quantities$estimate <- values[quantities$column]
       simulate_division(quantities, stats::setNames(data$sets$ringed, data$origins))
     },
+    methods = division_methods,
     findings = division_findings
   )
 }

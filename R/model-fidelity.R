@@ -216,6 +216,7 @@ fidelity_definition <- function() {
     marginals = fidelity_marginals,
     predictive = fidelity_predictive,
     pointwise = fidelity_pointwise,
+    methods = fidelity_methods,
     findings = function(fit, shape) {
       if (disperser_count(fit$data) == 0) finding("data", no_dispersers, no_dispersers_remedy)
     }

@@ -167,6 +167,7 @@ seasonal_definition <- function() {
     marginals = function(data) c(data$priors$survival, distribution_marginals(data)),
     predictive = function(data, values) counts_predictive(counts(data, values)),
     pointwise = function(data, values) counts_pointwise(counts(data, values)),
+    methods = seasonal_methods,
     findings = distribution_findings
   )
 }

@@ -11,6 +11,7 @@
 #   marginals        the prior of each value; see R/overlap.R
 #   predictive       replicated counts at each row of a matrix of values; see R/predictive-check.R
 #   pointwise        the log-likelihood of each unit at each such row; see R/log-lik.R
+#   methods          the paragraph that report() gives for a fit
 #   findings         what diagnose() should say of the data, beyond the checks that all models share
 
 fit_format_version <- 1L

@@ -17,11 +17,15 @@ checks <- timed(do.call(reencounter:::seasonal_data, robin_case$arguments))
 # Once only: a second call would find the prior already simulated.
 reading <- timed(utils::capture.output(invisible(summary(fit)), print(fit)))
 
+# JAGS's slice sampler sometimes stops at a hyperparameter. Such a run is not counted.
 problem <- peer_problem(robin_case)
-jags <- timed({
-  model <- start_jags(problem, 1, chains = 2, adapt = 5000)
-  rjags::coda.samples(model, problem$reported, 15000, thin = 2, progress.bar = "none")
-})
+for (seed in 2:6) {
+  jags <- try(timed({
+    model <- start_jags(problem, seed, chains = 2, adapt = 5000)
+    rjags::coda.samples(model, problem$reported, 15000, thin = 2, progress.bar = "none")
+  }))
+  if (is.numeric(jags)) break
+}
 
 # Seconds per sweep and the memory that a fit adds, in a fresh process.
 sweep_cost <- function(origins, regions) {

@@ -1,11 +1,11 @@
 # Our engine against JAGS and Stan: the worst quantity's bulk ESS per second on one core.
-# Usage: Rscript bench/speed.R [shared folder] [--jags-limit=600] [--stan-limit=600]
+# Usage: Rscript bench/speed.R [shared folder] [--cases=pattern] [--jags-limit=600] [--stan-limit=600]
 # Needs Linux, the installed package, posterior, callr, rjags and rstan. Run nothing beside it.
 source("bench/measure.R")
 
 option <- function(name, default) {
   given <- grep(paste0("^--", name, "="), commandArgs(), value = TRUE)
-  if (length(given) > 0) as.numeric(sub(".*=", "", given)) else default
+  if (length(given) > 0) utils::type.convert(sub(".*=", "", given), as.is = TRUE) else default
 }
 limits <- c(ours = Inf, stan = option("stan-limit", 600), jags = option("jags-limit", 600))
 targets <- c(
@@ -42,6 +42,7 @@ measure <- function(engine, case) {
 }
 
 cases <- speed_cases()
+cases <- cases[grep(option("cases", ""), names(cases))]
 table <- do.call(rbind, lapply(names(cases), function(name) {
   message(name)
   runs <- Filter(Negate(is.null), sapply(names(limits), measure, cases[[name]], simplify = FALSE))

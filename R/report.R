@@ -1,0 +1,177 @@
+#' Write a report of a fit
+#'
+#' Writes one HTML file that needs no other file and no network. It holds the verdict of
+#' [diagnose()], the data, a methods paragraph with citations, the estimates, figures, and the
+#' seed, versions and code that repeat the fit.
+#'
+#' The report includes the columns of your tables that the model reads, and no others. Tables of
+#' more than 5,000 rows are cut short, and the code then expects them under their own names.
+#'
+#' @param fit A [reencounter_fit].
+#' @param file A string: the path of the HTML file.
+#' @param ... Must be empty.
+#' @param title A string, or `NULL` for the name of the model.
+#' @param note A string to show below the title, or `NULL`. Say here if any data are simulated or
+#'   reconstructed; the package's own datasets are recognised and labelled.
+#' @param overwrite `TRUE` or `FALSE`: whether to replace an existing file.
+#' @return `file`, invisibly.
+#' @examples
+#' found <- rbind("1" = c(A = 100, B = 10), "2" = c(A = 60, B = 24))
+#' fit <- fit_division(found, c("1" = 10000, "2" = 15000))
+#' report(fit, tempfile(fileext = ".html"), note = "Kania and Busse's hypothetical example.")
+#' @export
+report <- function(fit, file, ..., title = NULL, note = NULL, overwrite = FALSE) {
+  check_dots_empty(...)
+  definition <- definition_of(check_fit(fit))
+  check_report_file(if (!missing(file)) file, check_flag(overwrite))
+  title <- check_string(title, null = TRUE) %||% definition$title
+  notes <- c(check_string(note, null = TRUE), dataset_notes(fit$arguments))
+  methods <- definition$methods(fit)
+  body <- c(
+    html_tag("h1", title), html_tag("p", notes, "note"),
+    html_tag("p", paste0(definition$describe(fit$data), ".")),
+    html_tag("h2", "How far to trust the estimates"), report_verdict(fit),
+    html_tag("h2", "Estimates"), report_estimates(fit, definition$headline, notes),
+    html_tag("h2", "Methods"), html_tag("p", c(methods, if (is_mcmc(fit)) sampler_methods(fit))),
+    html_tag("p", cited_works(c(methods, if (is_mcmc(fit)) sampler_methods(fit))), "reference"),
+    html_tag("h2", "Data"), report_data(fit),
+    html_tag("h2", "Repeat this fit"), report_versions(fit),
+    html_tag("pre", paste(rerun_code(fit), collapse = "\n"), "code")
+  )
+  writeLines(enc2utf8(html_page(title, body)), file, useBytes = TRUE)
+  invisible(file)
+}
+
+check_report_file <- function(file, overwrite) {
+  check_string(file)
+  if (dir.exists(file) || !dir.exists(dirname(file)) || file.access(dirname(file), 2L) != 0L) {
+    abort(c(
+      "Cannot write the report to {quoted(file)}.",
+      i = "Give a file name in a folder that exists and that you may write to."
+    ))
+  }
+  if (file.exists(file) && !overwrite) {
+    abort(c(
+      "{quoted(file)} exists already.",
+      i = "Choose another name, or set {.code overwrite = TRUE}."
+    ))
+  }
+}
+
+dataset_notes <- function(arguments) {
+  holds <- function(table) any(vapply(arguments, function(x) isTRUE(all.equal(x, table)), TRUE))
+  c(
+    if (holds(reencounter::robin$reencounters)) {
+      "The recoveries are simulated (the package's robin data), so this is no result about robins."
+    },
+    if (holds(reencounter::nightingale$recaptures)) {
+      "The recaptures are reconstructed from published estimates (the package's nightingale data)."
+    }
+  )
+}
+
+report_verdict <- function(fit) {
+  diagnosis <- diagnose(fit)
+  findings <- diagnosis$findings
+  c(
+    html_tag("pre", paste(diagnosis_lines(diagnosis), collapse = "\n")),
+    if (nrow(findings) > 0L) html_details("All findings", findings[c("check", "quantity", "finding")])
+  )
+}
+
+report_estimates <- function(fit, headline, notes) {
+  table <- summary(fit)
+  caption <- function(text) paste(c(text, notes), collapse = " ")
+  sections <- lapply(union(intersect(headline, table$parameter), table$parameter), function(name) {
+    rows <- take_rows(table[-1L], table$parameter == name)
+    rows <- rows[!vapply(rows, function(x) all(is.na(x)), TRUE) | names(rows) == "estimate"]
+    c(
+      html_tag("h3", parameter_title(name)),
+      if (nrow(rows) > 1L && !all(is.na(rows$estimate))) {
+        unlist(lapply(report_plots(fit, name), html_figure, caption("Estimates with 95% intervals.")))
+      },
+      if (nrow(rows) > 40L) html_details("Table", rows) else html_table(rows)
+    )
+  })
+  check <- if (is_mcmc(fit)) plot(predictive_check(fit, seed = 1L))
+  c(unlist(sections), if (!is.null(check)) {
+    c(html_tag("h3", "Predictive check"), html_figure(check, caption("Counts and their replicates.")))
+  })
+}
+
+report_plots <- function(fit, parameter) list(plot(fit, parameter))
+
+is_table_argument <- function(x) is.data.frame(x) || (is.numeric(x) && !is.null(attributes(x)))
+
+# A user's other columns may hold what should not be passed on, such as the names of finders.
+report_arguments <- function(fit) {
+  read <- c(
+    "species", "origin", "region", "n", "ringing_month", "recovery_month", "season", "release_year",
+    "recapture_year", "upper", "bird", "site", "year", "day", "date", "days",
+    plain_name(c(fit$arguments$by, unlist(lapply(fit$arguments, formula_variables))))
+  )
+  lapply(Filter(Negate(is.null), fit$arguments), function(x) {
+    if (is.data.frame(x)) list2DF(as.list(x)[plain_name(names(x)) %in% read]) else x
+  })
+}
+
+formula_variables <- function(x) if (inherits(x, "formula")) all.vars(x)
+
+report_data <- function(fit) {
+  tables <- Filter(is_table_argument, report_arguments(fit))
+  unlist(Map(function(table, name) {
+    if (!is.data.frame(table)) table <- as.data.frame(as.table(table), responseName = "n")
+    html_details(name, list2DF(lapply(table, as_label)))
+  }, tables, names(tables)))
+}
+
+report_versions <- function(fit) {
+  html_tag("p", sprintf(
+    "Fitted with reencounter %s and seed %d. Report written on %s with reencounter %s and R %s. %s",
+    fit$package_version, fit$run$seed, format(Sys.Date()), getNamespaceVersion("reencounter"),
+    getRversion(), "The same version gives the same draws on the same kind of computer."
+  ))
+}
+
+rerun_code <- function(fit) {
+  arguments <- report_arguments(fit)
+  if (is_mcmc(fit)) arguments$control$seed <- fit$run$seed else arguments$seed <- fit$run$seed
+  tables <- vapply(arguments, is_table_argument, logical(1))
+  definitions <- Map(function(table, name) {
+    if (NROW(table) > most_report_rows) {
+      return(sprintf("# `%s` is your table of %s rows.", name, with_commas(NROW(table))))
+    }
+    paste(name, "<-", as_code(table))
+  }, arguments[tables], names(arguments)[tables])
+  values <- ifelse(tables, names(arguments), vapply(replace(arguments, tables, NA), as_code, ""))
+  c(
+    "library(reencounter)", unlist(definitions), sprintf("fit <- fit_%s(", fit$model),
+    paste0("  ", names(arguments), " = ", values, collapse = ",\n"), ")"
+  )
+}
+
+# R code that makes a value. Names are written as strings, so that no label can become code.
+as_code <- function(x) {
+  call <- function(name, parts) {
+    labels <- names(parts) %||% character(length(parts))
+    labels <- ifelse(make.names(labels) == labels, labels, quoted(labels))
+    code <- paste0(ifelse(labels == "\"\"", "", paste(labels, "= ")), vapply(parts, as_code, ""))
+    paste0(name, "(", paste(code[seq_along(parts)], collapse = ", "), ")")
+  }
+  if (is_prior(x)) {
+    call(paste0("prior_", x$family), unclass(x)[-1L])
+  } else if (inherits(x, "reencounter_control")) {
+    call("mcmc_control", unclass(x)[!names(x) %in% c("threads", "progress")])
+  } else if (is.data.frame(x)) {
+    paste0("list2DF(", call("list", as.list(x)), ")")
+  } else if (is.list(x) && !is.object(x)) {
+    call("list", x)
+  } else {
+    options <- c("keepNA", "showAttributes", if (needs_all_digits(x)) "digits17")
+    paste(deparse(x, width.cutoff = 90L, control = options), collapse = "\n    ")
+  }
+}
+
+needs_all_digits <- function(x) {
+  is.double(x) && any(as.numeric(sprintf("%.15g", x[!is.na(x)])) != as.vector(x[!is.na(x)]))
+}

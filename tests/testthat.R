@@ -1,0 +1,4 @@
+library(testthat)
+library(reencounter)
+
+test_check("reencounter")

@@ -1,0 +1,50 @@
+# Geweke's (2004) joint-distribution test. Parameters are drawn from the prior; then data given
+# parameters, and a sweep given data, take turns. A correct sampler leaves the joint distribution
+# as it was. Many short chains from independent prior draws give exact standard errors, and let a
+# move be tested alone although alone it could not reach every state.
+#
+# A problem has `model`; `prior()`, which draws the engine's values; `inputs(values)`, which draws
+# data with plain R and returns the engine's inputs; and `moves`, those that the model has.
+
+# In the order of src/models/moves.h.
+move_names <- c(
+  "proportion_prior", "proportion_gamma", "proportion_walk", "recovery_beta", "ridge_flow",
+  "ridge_walk", "shapes", "shapes_prior", "survival", "recapture", "return_rate", "stay", "leave",
+  "elsewhere", "ridge_leap"
+)
+
+distribution_moves <- move_names[c(1:6, 15)]
+
+# z-scores for the change in the mean and mean square of each log value, and of the log-likelihood.
+# The attribute `moved` is the share of chains that moved at all.
+geweke_scores <- function(problem, moves = NULL, chains = 600, turns = 2, sweeps = 12) {
+  mask <- if (is.null(moves)) -1L else as.integer(sum(2^(match(moves, move_names) - 1)))
+  features <- function(values, inputs) {
+    c(log(pmax(values, 1e-300)), cpp_log_likelihood(problem$model, inputs, t(values)))
+  }
+  runs <- replicate(chains, {
+    values <- problem$prior()
+    for (turn in seq_len(turns)) {
+      inputs <- problem$inputs(values)
+      if (turn == 1) before <- features(values, inputs)
+      seed <- sample.int(1e9, 1)
+      values <- as.vector(cpp_sweep(problem$model, inputs, values, mask, 64, sweeps, seed))
+    }
+    cbind(before, features(values, inputs))
+  })
+  centre <- rowMeans(runs[, 1, ] + runs[, 2, ]) / 2
+  change <- runs[, 2, ] - runs[, 1, ]
+  moved <- abs(change) > 1e-8
+  varies <- rowMeans(moved) > 0.05
+  change <- rbind(change, abs(runs[, 2, ] - centre) - abs(runs[, 1, ] - centre))[varies, ]
+  scores <- rowMeans(change) / apply(change, 1, stats::sd) * sqrt(chains)
+  structure(scores, moved = mean(colSums(moved[-nrow(moved), ]) > 0))
+}
+
+# With up to a hundred scores, 4.5 is passed by chance in under one run in a thousand.
+expect_geweke <- function(problem, moves = NULL, ...) {
+  scores <- withr::with_seed(1, geweke_scores(problem, moves, ...))
+  label <- paste(problem$model, paste(moves %||% "all moves", collapse = " "))
+  testthat::expect_gt(attr(scores, "moved"), 0.1, label = paste("share moved by", label))
+  testthat::expect_lt(max(abs(scores)), 4.5, label = paste("largest z of", label))
+}

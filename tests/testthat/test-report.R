@@ -1,0 +1,63 @@
+written <- function(fit, ...) {
+  file <- withr::local_tempfile(fileext = ".html")
+  report(fit, file, ...)
+  paste(readLines(file, encoding = "UTF-8"), collapse = "\n")
+}
+
+rerun <- function(html) {
+  code <- sub("(?s).*<pre class=\"code\">(.*)</pre>.*", "\\1", html, perl = TRUE)
+  entities <- c("&lt;" = "<", "&gt;" = ">", "&quot;" = "\"", "&amp;" = "&")
+  for (entity in names(entities)) code <- gsub(entity, entities[[entity]], code, fixed = TRUE)
+  suppressWarnings(eval(parse(text = code, encoding = "UTF-8"), new.env()))
+}
+
+test_that("a report of any fit stands alone, and its code repeats the fit", {
+  skip_on_cran()
+  division <- fit_division(xtabs(n ~ origin + region, two_by_two), c(one = 1e4, two = 15000))
+  for (fit in list(nightingale_fit(), months_fit(), birds_fit(), division)) {
+    html <- written(fit)
+    expect_match(html, "src=\"data:image/png;base64,iVBORw0KGgo", fixed = TRUE)
+    expect_false(grepl("(src|href)=\"(?!data:)", html, perl = TRUE))
+    expect_match(html, paste("seed", glance(fit)$seed), fixed = TRUE)
+    expect_match(html, "class=\"reference\"", fixed = TRUE)
+    expect_identical(rerun(html)$draws, fit$draws)
+  }
+})
+
+test_that("it gives the priors and the verdict, and says that data are reconstructed", {
+  html <- written(nightingale_fit())
+  expect_match(html, "stick-breaking in the order Central, West and East", fixed = TRUE)
+  expect_match(html, "Posteriors with two modes", fixed = TRUE)
+  expect_match(html, "recaptures are reconstructed", fixed = TRUE)
+})
+
+test_that("labels stay text, and unused columns stay private", {
+  labels <- c("<script>alert(1)</script>", "`r stop('ran')` \"\u00e9\" &amp; \\")
+  found <- transform(two_by_two, region = labels, finder = "Private Name")
+  priors <- list(
+    recovery = setNames(list(prior_beta(1, 1 / 3)), labels[2]),
+    proportion = prior_dirichlet(setNames(c(1, 2), labels))
+  )
+  fit <- fit_connectivity(found, two_ringed, priors = priors)
+  html <- written(fit, title = labels[1], note = labels[2])
+  expect_false(grepl("<script|Private Name", html))
+  expect_match(html, "&lt;script&gt;alert(1)", fixed = TRUE)
+  expect_match(html, "`r stop('ran')` &quot;\u00e9&quot; &amp;amp;", fixed = TRUE)
+  expect_identical(summary(rerun(html)), summary(fit))
+})
+
+test_that("no file is overwritten unasked", {
+  fit <- fit_division(two_by_two, two_ringed)
+  file <- withr::local_tempfile(lines = "mine")
+  expect_refusal(report(fit, file), "exists already", "overwrite = TRUE")
+  expect_equal(readLines(file), "mine")
+  report(fit, file, overwrite = TRUE)
+  expect_equal(readLines(file, 1), "<!DOCTYPE html>")
+  expect_refusal(report(fit, file.path(tempfile(), "a.html")), "folder that exists")
+  expect_refusal(report(fit), "`file`")
+})
+
+test_that("base64 gives the examples of RFC 4648", {
+  encoded <- vapply(c("f", "fo", "foo", "foobar"), function(x) base64(charToRaw(x)), "")
+  expect_equal(unname(encoded), c("Zg==", "Zm8=", "Zm9v", "Zm9vYmFy"))
+})

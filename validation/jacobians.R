@@ -12,7 +12,7 @@ mutations <- rbind(
   ),
   mutation("ridge_moves.cpp", "+ log_jacobian,", ",", "connectivity", "ridge_walk"),
   mutation(
-    "proportion_moves.cpp", "+ hub.power * std::log(scale)", "+ (hub.power - 1) * std::log(scale)",
+    "proportion_moves.cpp", "logs.add(scale, hub.power);", "logs.add(scale, hub.power - 1);",
     "seasonal", "proportion_walk"
   ),
   mutation(

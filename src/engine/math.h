@@ -64,12 +64,16 @@ inline double log_gamma(double x) {
   return shifted == 1 ? result : result - std::log(shifted);
 }
 
-// A sum of power * log(ratio) that takes one logarithm for all the terms whose power is one.
+// A sum of power * log(ratio) that takes one logarithm for all terms with a small whole power.
 class LogSum {
  public:
   void add(double ratio, double power) {
-    if (power == 1 && ratio > 1e-50 && ratio < 1e50) {
-      product_ *= ratio;
+    if (power >= 0 && power < 32 && static_cast<int>(power) == power && ratio > 1e-3 &&
+        ratio < 1e3) {
+      for (int left = static_cast<int>(power); left > 0; left /= 2) {
+        product_ *= left % 2 == 1 ? ratio : 1;
+        ratio *= ratio;
+      }
       if (product_ < 1e-200 || product_ > 1e200) {
         sum_ += std::log(product_);
         product_ = 1;

@@ -83,7 +83,7 @@ class Runner {
     if (settings_.thin) return std::nullopt;
     const Leg afresh{settings_.warmup ? 0 : thin * settings_.draws, 4 * thin, 0};
     const Leg doubled{0, 2 * thin, settings_.draws / 2};
-    if (shortfall > 4 && planned_ + length(afresh) <= settings_.max_sweeps) return afresh;
+    if (shortfall > 10 && planned_ + length(afresh) <= settings_.max_sweeps) return afresh;
     if (planned_ + length(doubled) <= settings_.max_sweeps) return doubled;
     return std::nullopt;
   }

@@ -35,12 +35,20 @@ enum class ProportionPrior { kWeights, kDirichlet, kStickBreaking };
 //   stick-breaking:   sum(v)^2 * prod over j = 2..n-1 of (v_j + ... + v_n).
 // The functions take proportions indexed by region.
 struct Cell {
-  // log H(to) - log H(from)
-  double log_scale_ratio(const double* to, const double* from) const {
-    if (prior == ProportionPrior::kStickBreaking) return log_stick_ratio(to, from);
-    const double after = scale(to);
-    const double before = scale(from);
-    return after == before ? 0 : alpha_sum * std::log(after / before);
+  // Adds log H(from) - log H(to).
+  void add_scale_ratio(const double* to, const double* from, LogSum& sum) const {
+    if (prior != ProportionPrior::kStickBreaking) {
+      sum.add(scale(from) / scale(to), alpha_sum);
+      return;
+    }
+    double after = 0;
+    double before = 0;
+    for (auto part = parts.rbegin(); part != parts.rend(); ++part) {
+      after += to[part->region] * part->inverse_upper;
+      before += from[part->region] * part->inverse_upper;
+      if (part != parts.rbegin()) sum.add(before / after, 1);
+    }
+    sum.add(before / after, 1);
   }
 
   // Returns false if a proportion underflows.
@@ -83,19 +91,6 @@ struct Cell {
       for (const Part& part : parts) result += m[part.region] * part.inverse_upper;
     }
     return result;
-  }
-
-  double log_stick_ratio(const double* to, const double* from) const {
-    LogSum sum;
-    double after = 0;
-    double before = 0;
-    for (auto part = parts.rbegin(); part != parts.rend(); ++part) {
-      after += to[part->region] * part->inverse_upper;
-      before += from[part->region] * part->inverse_upper;
-      if (part != parts.rbegin()) sum.add(after / before, 1);
-    }
-    sum.add(after / before, 1);
-    return sum.value();
   }
 };
 

@@ -28,14 +28,15 @@ struct Recaptures {
   }
 
   double log_likelihood(const Chance& returns, const Chance& p) const {
-    double sum = times_log(caught + missed, returns.log) + times_log(caught, p.log) +
-                 times_log(missed, p.log_complement);
+    const double sum = times_log(caught + missed, returns.log) + times_log(caught, p.log) +
+                       times_log(missed, p.log_complement);
+    LogSum logs;
     double unseen = 1;
     for (Index i = not_again.size() - 1; i >= 0; --i) {
       unseen = 1 - returns.value + returns.value * (1 - p.value) * unseen;
-      if (not_again[i] > 0) sum += not_again[i] * std::log(unseen);
+      logs.add(unseen, not_again[i]);
     }
-    return sum;
+    return sum + logs.value();
   }
 
   // first_caught / P(a bird is ever recaptured)
@@ -51,7 +52,7 @@ struct Recaptures {
   Index set = 0;
   BetaPrior prior;
   BlockKernel kernel{1};
-  Pace pace{1, 0.5, 6};
+  Pace pace{1, 0.3, 6};
 };
 
 class Connectivity : public Model {
@@ -212,7 +213,7 @@ class Connectivity : public Model {
   Chance return_rate_;
   std::vector<Chance> recapture_;
   BlockKernel return_kernel_{1};
-  Pace return_pace_{1, 0.5, 6};
+  Pace return_pace_{1, 0.3, 6};
   std::vector<Chance> proposed_;
   Vector logit_ = Vector::Zero(1);
   Matrix exposure_;

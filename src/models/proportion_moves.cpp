@@ -120,8 +120,9 @@ bool ProportionMoves::draw_from_gamma(Distribution& state, Index c, const Part& 
   if (!(drawn > kTiny && left > kTiny)) return false;
   proposed_[part.region] = drawn;
   proposed_[hub.region] = left;
-  const double kept = hub.power == 1 ? 0 : (hub.power - 1) * std::log(left / m[hub.region]);
-  return exchange(state, c, part, hub, kept + rate_[part.region] * (drawn - m[part.region]), rng);
+  LogSum logs;
+  logs.add(left / m[hub.region], hub.power - 1);
+  return exchange(state, c, part, hub, logs, rate_[part.region] * (drawn - m[part.region]), rng);
 }
 
 // A random walk on log(part / hub) that keeps their sum. The Jacobian is part * hub, which raises
@@ -139,20 +140,22 @@ bool ProportionMoves::walk(Distribution& state, Index c, const Part& part, const
   if (!(raised * scale > kTiny && m[hub.region] * scale > kTiny)) return false;
   proposed_[part.region] = raised * scale;
   proposed_[hub.region] = m[hub.region] * scale;
-  const double log_ratio =
-      part.power * std::log(raised * scale / m[part.region]) + hub.power * std::log(scale);
-  return exchange(state, c, part, hub, log_ratio, rng);
+  LogSum logs;
+  logs.add(raised * scale / m[part.region], part.power);
+  logs.add(scale, hub.power);
+  return exchange(state, c, part, hub, logs, 0, rng);
 }
 
 // Completes the ratio of a proposal for two parts. Leaves proposed_ equal to the state.
 bool ProportionMoves::exchange(Distribution& state, Index c, const Part& part, const Part& hub,
-                               double log_ratio, Rng& rng) {
+                               LogSum logs, double log_ratio, Rng& rng) {
   const Cell& cell = state.cells[c];
   double* m = state.proportion.col(c).data();
   const Chance* recovery = state.recovery_in(cell.block);
   const double change = (proposed_[part.region] - m[part.region]) *
                         (recovery[part.region].value - recovery[hub.region].value);
-  log_ratio += state.cell_ratio(cell, change) - cell.log_scale_ratio(proposed_.data(), m);
+  cell.add_scale_ratio(proposed_.data(), m, logs);
+  log_ratio += logs.value() + state.cell_ratio(cell, change);
   const bool accepted = rng.accept(log_ratio);
   if (accepted) {
     m[part.region] = proposed_[part.region];

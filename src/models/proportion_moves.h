@@ -20,8 +20,8 @@ class ProportionMoves {
   const Part& fit_gammas(const Distribution& state, Index c);
   bool draw_from_gamma(Distribution& state, Index c, const Part& part, const Part& hub, Rng& rng);
   bool walk(Distribution& state, Index c, const Part& part, const Part& hub, Rng& rng);
-  bool exchange(Distribution& state, Index c, const Part& part, const Part& hub, double log_ratio,
-                Rng& rng);
+  bool exchange(Distribution& state, Index c, const Part& part, const Part& hub, LogSum logs,
+                double log_ratio, Rng& rng);
 
   std::vector<AcceptanceRate> prior_rate_;  // by cell
   std::vector<AcceptanceRate> gamma_rate_;  // by region and cell

@@ -73,7 +73,7 @@ double Ridge::ratio(const Distribution& state, Index block, const Matrix& exposu
       reported += moved[k] * values_[k];
     }
     logs.add(room_before / room, 1);
-    sum -= cell.log_scale_ratio(moved, m);
+    cell.add_scale_ratio(moved, m, logs);
     for (Index i = cell.first_set; i < cell.end_set; ++i) {
       changes_[i] +=
           exposure(cell.season, i) * reported - state.exposure(cell.season, i) * reported_before;

@@ -19,7 +19,7 @@
 #' * Fewer origins than regions (4), origins with the same shares (5), or a region without
 #'   reencounters (3) are errors, because the equations have no single solution.
 #' * Origins that differ no more than chance would make them (5), and regions or origins with fewer
-#'   than ten reencounters (8) give a warning. So do more than 5% of replicates without a solution.
+#'   than ten reencounters (8) give a warning. So do more than 20% of replicates without a solution.
 #' * A ratio below one would mean fewer birds than reencounters, or a negative number. It is no
 #'   estimate: all but `naive_share` are then `NA`, with a warning.
 #'
@@ -169,8 +169,8 @@ division_findings <- function(fit, shape = NULL) {
         "There is no estimate: the ratio for ", some_of(quoted(data$regions[low])), " comes out as ",
         some_of(short_number(run$ratio[low])), ", which is fewer birds than reencounters."
       )
-    } else if (run$failed > 0.05 * run$replicates) {
-      paste(bootstrap_line(fit), "The intervals are too narrow.")
+    } else if (run$failed > 0.2 * run$replicates) {
+      paste(bootstrap_line(fit), "The intervals describe only the others.")
     },
     if (origins_are_alike(data$found)) {
       "The origins differ too little to separate the regions: chance could explain it."

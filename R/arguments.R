@@ -6,15 +6,16 @@ check_dots_empty <- function(...) {
   }
   given <- ...names() %||% character(...length())
   known <- setdiff(names(formals(sys.function(sys.parent()))), "...")
+  remedy <- paste0("The arguments are ", some_of(paste0("`", known, "`"), Inf), ".")
   if (!any(nzchar(given))) {
     abort(c(
       "Options must be given by name.",
       x = "Got {length(given)} unnamed argument{?s} too many.",
-      i = "The arguments are {.arg {known}}."
+      i = remedy
     ))
   }
   given <- given[nzchar(given)]
-  abort(c("Unknown argument{?s} {.arg {given}}.", i = "The arguments are {.arg {known}}."))
+  abort(c("Unknown argument{?s} {.arg {given}}.", i = remedy))
 }
 
 describe_value <- function(x) {

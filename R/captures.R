@@ -103,7 +103,9 @@ effort_days <- function(effort) {
   )
   years <- min(worked):max(worked)
   shape <- c(nlevels(site), length(years))
-  list(site = site, years = years, days = sum_into(days, shape, as.integer(site), match(year, years)))
+  list(
+    site = site, years = years, days = sum_into(days, shape, as.integer(site), match(year, years))
+  )
 }
 
 # The site and year of each row as indices into the effort, which must have days there.

@@ -4,7 +4,9 @@
 marked_cohorts <- function(data) {
   histories <- data$histories
   shape <- c(nrow(data$groups), dim(data$days))
-  birds <- sum_into(histories$birds, shape, histories$group, histories$site, marking_year(histories))
+  birds <- sum_into(
+    histories$birds, shape, histories$group, histories$site, marking_year(histories)
+  )
   at <- which(birds > 0, arr.ind = TRUE)
   new_table(group = at[, 1L], site = at[, 2L], year = at[, 3L], birds = birds[at])
 }
@@ -61,7 +63,9 @@ simulate_captures <- function(data, values, cohorts) {
   })
   caught <- stack_tables(caught)
   caught <- take_rows(caught, order(caught$bird))
-  captures <- list(bird = caught$bird, site = data$sites[caught$site], year = data$years[caught$year])
+  captures <- list(
+    bird = caught$bird, site = data$sites[caught$site], year = data$years[caught$year]
+  )
   labels <- lapply(data$groups, `[`, birds$group[caught$bird])
   worked <- which(data$days > 0, arr.ind = TRUE)
   list(
@@ -95,7 +99,9 @@ fidelity_predictive <- function(data, values) {
   lag <- at[, 2L] - marking_year(histories)[at[, 1L]]
   history <- c(at[lag > 0L, 1L], which(rowSums(histories$state == 2L) > 0))
   lag <- c(lag[lag > 0L], rep(lags + 1L, length(history) - sum(lag > 0L)))
-  observed <- sum_into(histories$birds[history], c(groups, lags + 1L), histories$group[history], lag)
+  observed <- sum_into(
+    histories$birds[history], c(groups, lags + 1L), histories$group[history], lag
+  )
   cells <- list2DF(c(
     list(table = rep(c("recaptures", "dispersers"), groups * c(lags, 1L))),
     lapply(data$groups, rep, lags + 1L),

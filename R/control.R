@@ -19,7 +19,7 @@
 #' @param threads A whole number. `NULL` takes one per chain, as far as there are cores.
 #' @param seed A whole number, which leaves R's generator alone, or `NULL` to take one from R's
 #'   generator, so that [set.seed()] works.
-#' @param progress `TRUE` or `FALSE`: whether a fit that takes over two seconds shows a progress bar.
+#' @param progress `TRUE` or `FALSE`: whether a fit of over two seconds shows a progress bar.
 #' @param ... Must be empty.
 #' @param max_sweeps A whole number: the sampler does not lengthen a chain beyond this.
 #' @param max_gib A number: a run whose draws need more gibibytes than this is refused.

@@ -2,14 +2,14 @@
 #'
 #' Runs all checks on a fit and gives a short verdict, with what to try for each finding.
 #'
-#' | `check` | reports |
-#' | --- | --- |
-#' | `convergence` | R-hat above 1.01, or an effective sample size below `min_ess` |
-#' | `data` | too few origins, no dispersers, or a requirement of [fit_division()] that fails |
-#' | `prior` | an overlap with the prior above 0.9; for proportions, the median over the regions |
-#' | `modes` | a density that falls to under half between two peaks |
-#' | `bound` | a probability whose interval runs up against 1, or a capped proportion whose median is above 97.5% of its prior |
-#' | `prediction` | a count whose tail probability is below 0.05 divided by the number of counts, or an overall p-value below 0.01 |
+#' * `convergence`: R-hat above 1.01, or an effective sample size below `min_ess`.
+#' * `data`: too few origins, no dispersers, or a requirement of [fit_division()] that fails.
+#' * `prior`: an overlap with the prior above 0.9; for proportions, the median over the regions.
+#' * `modes`: a density that falls to under half between two peaks.
+#' * `bound`: a probability whose interval runs up against 1, or a capped proportion whose median
+#'   is above 97.5% of its prior.
+#' * `prediction`: a count whose tail probability is below 0.05 divided by the number of counts, or
+#'   an overall p-value below 0.01.
 #'
 #' The last uses [predictive_check()]. No finding does not prove the model right: the data cannot
 #' show, for example, that a region with no chance of a report was left out.

@@ -42,7 +42,10 @@ distribution_data <- function(reencounters, totals, tracks = NULL, bounds = NULL
     )
   }
   tally <- function(table) {
-    if (is.null(table)) array(0, shape) else do.call(sum_into, c(list(table$n, shape), index(table)))
+    if (is.null(table)) {
+      return(array(0, shape))
+    }
+    do.call(sum_into, c(list(table$n, shape), index(table)))
   }
   counts <- tally(found)
   tracked <- tally(tracks)
@@ -129,9 +132,9 @@ upper_weights <- function(bounds, regions, seasons, origins) {
   for (i in order(-value)) upper[region[i], or_all(season[i]), or_all(origin[i])] <- value[i]
   nowhere <- which(colSums(upper) == 0, arr.ind = TRUE)
   if (nrow(nowhere) > 0L) {
-    cells <- trimws(paste(quoted(origins[nowhere[, 2L]]), seasons[nowhere[, 1L]]))
     abort(c(
-      "{.arg bounds} leaves no region for {some_of(cells)}.",
+      "{.arg bounds} leaves the birds no region.",
+      x = "See {some_of(trimws(paste(quoted(origins[nowhere[, 2L]]), seasons[nowhere[, 1L]])))}.",
       i = "The birds must be somewhere: raise {.field upper} above 0 for a region."
     ))
   }

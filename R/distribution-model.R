@@ -110,7 +110,7 @@ too_few_origins <- function(data) {
   )
 }
 
-few_origins_remedy <- "The proportions lean on their prior. Merge regions, or add origins or tracks."
+few_origins_remedy <- "The estimates lean on the prior. Merge regions, or add origins or tracks."
 
 warn_of_few_origins <- function(data) {
   problem <- too_few_origins(data)

@@ -108,7 +108,9 @@ find_unpredicted <- function(fit, shape) {
     "See plot(predictive_check(fit)). Birds that the model takes to be alike may differ: split",
     "their regions, seasons or groups, or untie their months."
   )
-  text <- sprintf("%.0f observed, %.0f to %.0f predicted.", cells$observed, cells$lower, cells$upper)
+  text <- sprintf(
+    "%.0f observed, %.0f to %.0f predicted.", cells$observed, cells$lower, cells$upper
+  )
   overall <- sprintf("The data as a whole fit worse than replicates (p = %.3f).", check$p_value)
   stack_tables(list(
     if (check$p_value < 0.01) finding("prediction", overall, advice, value = check$p_value),

@@ -129,7 +129,7 @@ agree_regions <- function(found, tracked = NULL) {
   unused <- intersect(unused, regions)
   if (length(unused) > 0L) {
     inform(c(
-      "Regions without a row in {.arg reencounters} count as having none: {some_of(quoted(unused))}.",
+      "Regions with no row in {.arg reencounters} count as empty: {some_of(quoted(unused))}.",
       i = "If one is a leftover factor level, remove it with {.fn droplevels}."
     ))
   }

@@ -48,7 +48,9 @@ log_lik <- function(fit, ...) {
     draw_count(fit) * as.numeric(length(points$each)), 2,
     "loo::loo(), loo::waic() and information_criteria() do without this matrix."
   )
-  structure(points$log_lik[, points$each, drop = FALSE], units = take_rows(points$units, points$each))
+  structure(
+    points$log_lik[, points$each, drop = FALSE], units = take_rows(points$units, points$each)
+  )
 }
 
 # Units that are alike share a column of `log_lik`; `each` has the column of every unit.
@@ -82,7 +84,9 @@ criteria_of <- function(fit, model) {
   density <- top + log(colMeans(exp(points$log_lik - rep(top, each = draw_count(fit)))))
   penalty <- apply(points$log_lik, 2L, stats::var)[points$each]
   waic <- -2 * (density[points$each] - penalty)
-  deviance <- -2 * cpp_log_likelihood(fit$model, definition_of(fit)$inputs(fit$data), draw_matrix(fit))
+  deviance <- -2 * cpp_log_likelihood(
+    fit$model, definition_of(fit)$inputs(fit$data), draw_matrix(fit)
+  )
   new_table(
     model = model, waic = sum(waic), se_waic = sqrt(length(waic) * stats::var(waic)),
     p_waic = sum(penalty), dic = mean(deviance) + stats::var(deviance) / 2,

@@ -66,7 +66,8 @@ fit_division <- function(reencounters, ringed, ..., replicates = 2000, seed = NU
   findings <- division_findings(fit)
   if (!is.null(findings)) {
     lines <- stats::setNames(
-      sprintf("{findings$finding[%d]}", seq_len(nrow(findings))), c("", rep("x", nrow(findings) - 1L))
+      sprintf("{findings$finding[%d]}", seq_len(nrow(findings))),
+      c("", rep("x", nrow(findings) - 1L))
     )
     warn(c(lines, i = "{division_remedy}"))
   }
@@ -129,7 +130,9 @@ division_values <- function(ratios, found) {
   origins <- ncol(found) / ncol(ratios)
   ratios[!admissible(ratios), ] <- NA
   birds <- found * ratios[, rep(seq_len(ncol(ratios)), each = origins), drop = FALSE]
-  share <- function(x) x / as.vector(rowSums(array(x, c(nrow(x), origins, ncol(ratios))), dims = 2L))
+  share <- function(x) {
+    x / as.vector(rowSums(array(x, c(nrow(x), origins, ncol(ratios))), dims = 2L))
+  }
   birds[is.nan(share(found))] <- NA
   values <- cbind(ratios, birds, share(birds), share(found))
   values[is.nan(values)] <- NA
@@ -166,7 +169,8 @@ division_findings <- function(fit, shape = NULL) {
   problems <- c(
     if (any(low)) {
       paste0(
-        "There is no estimate: the ratio for ", some_of(quoted(data$regions[low])), " comes out as ",
+        "There is no estimate: the ratio for ", some_of(quoted(data$regions[low])),
+        " comes out as ",
         some_of(short_number(run$ratio[low])), ", which is fewer birds than reencounters."
       )
     } else if (run$failed > 0.2 * run$replicates) {

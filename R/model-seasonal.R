@@ -67,7 +67,9 @@ fit_seasonal <- function(reencounters, ringed, ...,
   check_dots_empty(...)
   recovery <- check_choice(recovery, c("seasonal", "constant"))
   arguments <- given_arguments()
-  data <- seasonal_data(reencounters, ringed, seasons, tied_months, recovery, tracks, bounds, priors)
+  data <- seasonal_data(
+    reencounters, ringed, seasons, tied_months, recovery, tracks, bounds, priors
+  )
   warn_of_few_origins(data)
   sample_model("seasonal", data, arguments)
 }

@@ -4,7 +4,7 @@
 # those data, through which the shared methods do whatever differs between models:
 #
 #   title, headline  what print() calls it, and the parameters that it shows first
-#   quantities       a table with `parameter`, labels, and `column`: the place in the engine's values
+#   quantities       a table of `parameter`, labels, and `column` (in the engine's values)
 #   inputs           the named numbers that its C++ class reads
 #   describe, nobs   lines about the data, and the number of observations
 #   simulate         input tables drawn at one vector of values
@@ -67,13 +67,18 @@ check_mcmc_fit <- function(fit, name = deparse(substitute(fit))) {
 draw_count <- function(fit) prod(dim(fit$draws)[1:2])
 
 # Draws by columns, with one chain after the other.
-draw_matrix <- function(fit, rows = seq_len(draw_count(fit)), columns = seq_len(dim(fit$draws)[3L])) {
+draw_matrix <- function(fit, rows = seq_len(draw_count(fit)),
+                        columns = seq_len(dim(fit$draws)[3L])) {
   matrix(fit$draws[outer(rows, (columns - 1) * draw_count(fit), "+")[TRUE]], length(rows))
 }
 
 # Up to `count` draws, evenly spaced through all chains.
 spaced_draws <- function(fit, count) {
   draw_matrix(fit, unique(round(seq(1, draw_count(fit), length.out = min(count, draw_count(fit))))))
+}
+
+nearest <- function(text, choices) {
+  quoted(choices[which.min(utils::adist(text, choices, ignore.case = TRUE))])
 }
 
 # The rows of the quantities that have one of these parameter words or variable names.
@@ -86,11 +91,10 @@ select_quantities <- function(fit, wanted, name = "parameter") {
   variables <- if (!all(wanted %in% words)) variable_names(quantities)
   unknown <- setdiff(wanted, c(words, variables))
   if (length(unknown) > 0L) {
-    nearest <- variables[which.min(utils::adist(unknown[1L], variables, ignore.case = TRUE))]
     abort(c(
       "This fit has nothing called {some_of(quoted(unknown))}.",
       i = "Its parameters are {some_of(quoted(words), 10L)}.",
-      i = "A single quantity is named by its labels, as in {quoted(nearest)}."
+      i = "A single quantity is named by its labels, as in {nearest(unknown[1L], variables)}."
     ))
   }
   unique(unlist(lapply(wanted, function(one) {

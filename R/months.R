@@ -9,7 +9,7 @@ as_month <- function(x) {
 
 # A list of month vectors as integers; no month may be in two of them.
 check_month_groups <- function(groups, name, example) {
-  if (!is.list(groups) || !all(vapply(groups, is.atomic, logical(1))) || any(lengths(groups) == 0L)) {
+  if (!is.list(groups) || !all(vapply(groups, is.atomic, logical(1)), lengths(groups) > 0L)) {
     abort_argument(name, paste("a list of month vectors, such as", example), groups)
   }
   months <- lapply(groups, function(group) unique(as_month(group)))
@@ -49,7 +49,9 @@ check_seasons <- function(seasons) {
   stats::setNames(months, as_label(names(seasons)))
 }
 
-season_of_month <- function(seasons) rep(seq_along(seasons), lengths(seasons))[order(unlist(seasons))]
+season_of_month <- function(seasons) {
+  rep(seq_along(seasons), lengths(seasons))[order(unlist(seasons))]
+}
 
 # For each month, the earliest of the months that it is tied to.
 tie_of_month <- function(tied_months) {

@@ -10,7 +10,9 @@ long_draws <- function(fit, rows) {
 }
 
 facet_quantities <- function(scales) {
-  breakable <- function(names) wrap_labels(sub("[", " [", gsub(",", ", ", names), fixed = TRUE), 30L)
+  breakable <- function(names) {
+    wrap_labels(sub("[", " [", gsub(",", ", ", names), fixed = TRUE), 30L)
+  }
   list(
     ggplot2::facet_wrap("quantity", scales = scales, labeller = ggplot2::as_labeller(breakable)),
     theme_reencounter()
@@ -82,9 +84,13 @@ plot.reencounter_check <- function(x, ...) {
   cells$outside <- cells$observed < cells$lower | cells$observed > cells$upper
   breaks <- function(limits) unique(c(0, signif(pretty(c(0, sqrt(limits[2L])), 4L)^2, 1L)))
   ggplot2::ggplot(cells, ggplot2::aes(.data$expected, .data$observed)) +
-    ggplot2::geom_linerange(ggplot2::aes(ymin = .data$lower, ymax = .data$upper), colour = "grey75") +
+    ggplot2::geom_linerange(
+      ggplot2::aes(ymin = .data$lower, ymax = .data$upper), colour = "grey75"
+    ) +
     ggplot2::geom_point(ggplot2::aes(colour = .data$outside, shape = .data$outside), size = 1.3) +
-    ggplot2::scale_colour_manual(values = c("FALSE" = "grey15", "TRUE" = "#D55E00"), guide = "none") +
+    ggplot2::scale_colour_manual(
+      values = c("FALSE" = "grey15", "TRUE" = "#D55E00"), guide = "none"
+    ) +
     ggplot2::scale_shape_manual(values = c("FALSE" = 16, "TRUE" = 17), guide = "none") +
     ggplot2::scale_x_sqrt(breaks = breaks) +
     ggplot2::scale_y_sqrt(breaks = breaks) +

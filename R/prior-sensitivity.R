@@ -27,10 +27,12 @@ prior_sensitivity <- function(fit, ..., priors = NULL) {
       stick_breaking = prior_stick_breaking()
     )
     priors <- Filter(function(prior) {
-      !identical(proportion_priors(list(proportion = prior), fit$data$origins, fit$data$regions), own)
+      !identical(
+        proportion_priors(list(proportion = prior), fit$data$origins, fit$data$regions), own
+      )
     }, priors)
   }
-  if (!is.list(priors) || is_prior(priors) || sum(nzchar(names(priors))) < max(length(priors), 1L)) {
+  if (!is.list(priors) || is_prior(priors) || sum(nzchar(names(priors))) < max(length(priors), 1)) {
     abort_argument("priors", "a named list, such as list(flat = prior_dirichlet())", priors)
   }
   original <- take_rows(fit$statistics, fit$quantities$column)

@@ -135,10 +135,9 @@ priors_by_label <- function(priors, parameter, labels = "", default = prior_beta
   named <- names(given) %||% character(length(given))
   wrong <- named[!named %in% c(labels, "") | duplicated(named)]
   if (length(wrong) > 0L) {
-    choices <- if (identical(labels, "")) "no names" else some_of(quoted(labels), 12L)
     abort(c(
-      "The priors for {.field {parameter}} have unknown or repeated names: {some_of(quoted(wrong))}.",
-      i = "They can have {choices}, and one may be unnamed."
+      "Priors for {.field {parameter}} have unknown or repeated names: {some_of(quoted(wrong))}.",
+      i = "They can have {some_of(c(quoted(labels[nzchar(labels)]), 'no name (for the rest)'), 12L)}."
     ))
   }
   rest <- c(given[!nzchar(named)], list(default))[[1L]]

@@ -44,7 +44,7 @@ m_arrays <- function(table, origins, years) {
     refuse_rows(
       table, origin == at[2L] & (table$release_year == year | table$recapture_year %in% year),
       sprintf(
-        "an m-array that does not add up: in %s, %.0f birds were caught in year %d and %.0f released",
+        "an m-array that does not add up: in %s, %.0f were caught in year %d and %.0f released",
         quoted(origins[at[2L]]), caught[at], year, released[at]
       ),
       table$n, "Release each bird in every year it is caught; recapture_year is NA if never again."
@@ -53,7 +53,7 @@ m_arrays <- function(table, origins, years) {
   counts[seq_len(years), , , drop = FALSE]
 }
 
-# The recaptures as counts (see R/counts.R), given the releases. `by_lag` is draws by lag and origin.
+# The recaptures as counts (see R/counts.R), given the releases. `by_lag` is draws by lags.
 recapture_counts <- function(data, by_lag, first_trial) {
   years <- dim(data$recaptures)[1L]
   released <- colSums(aperm(data$recaptures, c(2L, 1L, 3L)))

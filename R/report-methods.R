@@ -6,8 +6,8 @@ works <- c(
     "probabilities. Acta Ornithologica 23: 121-128."
   ),
   "Korner-Nievergelt et al. 2012" = paste(
-    "Korner-Nievergelt F, Liechti F, Hahn S (2012). Migratory connectivity derived from sparse ring",
-    "reencounter data with unknown numbers of ringed birds. Journal of Ornithology 153: 771-782.",
+    "Korner-Nievergelt F, Liechti F, Hahn S (2012). Migratory connectivity derived from sparse",
+    "ring reencounter data with unknown numbers of ringed birds. Journal of Ornithology 153: 771-782.",
     "doi:10.1007/s10336-011-0793-z"
   ),
   "Korner-Nievergelt et al. 2014" = paste(
@@ -35,7 +35,9 @@ prior_words <- function(prior, regions = NULL) {
     gamma = sprintf("Gamma(shape %g, rate %g)", prior$shape, prior$rate),
     weights = "uniform weights, normalised to sum to one",
     dirichlet = sprintf("Dirichlet(%s)", paste(regions, prior$alpha, collapse = ", ")),
-    stick_breaking = paste("uniform stick-breaking in the order", some_of(regions[prior$order], Inf))
+    stick_breaking = paste(
+      "uniform stick-breaking in the order", some_of(regions[prior$order], Inf)
+    )
   )
 }
 
@@ -60,7 +62,7 @@ distribution_methods <- function(data, priors = data$priors) {
     recovery_shape1 = regions, recovery_shape2 = regions
   )
   c(
-    if (sum(data$tracked) > 0) "Tracked birds were taken as a multinomial sample of the proportions.",
+    if (sum(data$tracked) > 0) "Tracks were taken as a multinomial sample of the proportions.",
     priors_sentence(priors, labels, regions),
     if (any(data$upper < 1)) "The prior weights of some regions were capped, as the bounds list."
   )
@@ -77,8 +79,8 @@ connectivity_methods <- function(fit) {
       c(
         "A Cormack-Jolly-Seber model, conditional on first recapture and covering",
         dim(data$recaptures)[1L], "years, was fitted jointly, with one return rate and a recapture",
-        "probability per origin. Where the number ringed was unknown, it was derived from these, and",
-        "the reencounters were taken as Poisson."
+        "probability per origin. Where the number ringed was unknown, it was derived from these,",
+        "and the reencounters were taken as Poisson."
       )
     },
     distribution_methods(data, data$priors[recaptured | names(data$priors) != "return_rate"])
@@ -94,7 +96,9 @@ seasons_sentences <- function(seasons, tied_months) {
   c(
     paste0("The seasons were ", some_of(seasons, Inf), "."),
     if (length(tie) > 0L) {
-      paste0("Within an origin, proportions were shared by birds ringed in ", some_of(tie, Inf), ".")
+      paste0(
+        "Within an origin, proportions were shared by birds ringed in ", some_of(tie, Inf), "."
+      )
     }
   )
 }
@@ -120,8 +124,8 @@ fidelity_methods <- function(fit) {
   data <- fit$data
   labels <- rep(list(label_text(data$groups, ", ")), 3L)
   paste(collapse = " ", c(
-    "We estimated yearly survival and site fidelity with a multistate capture-recapture model whose",
-    "states are at the site of marking, dispersed and dead (CES-Hungary), with the states summed",
+    "We estimated yearly survival and site fidelity with a multistate capture-recapture model",
+    "(CES-Hungary) whose states, at the site of marking, dispersed and dead, were summed",
     "out. Dispersed birds survive like the others and never return. Capture at the site of marking",
     "depends on its capture days; capture elsewhere has one probability, in years when another",
     "site works. A bird's first capture in a year set its state.",
@@ -138,8 +142,9 @@ division_methods <- function(fit) {
     "We estimated the proportion of the birds of each origin that go to each region with the",
     "division coefficient (Kania and Busse 1987), solving for the birds ringed per reencounter in",
     "each region", if (exact) "exactly." else "by least squares.", "It assumes that this ratio is",
-    "the same for all origins. Intervals are percentiles of a parametric bootstrap with multinomial",
-    "reencounters, in which an empty cell had the rate of half a reencounter.", bootstrap_line(fit)
+    "the same for all origins. Intervals are percentiles of a parametric bootstrap with",
+    "multinomial reencounters, in which an empty cell had the rate of half a reencounter.",
+    bootstrap_line(fit)
   )
 }
 
@@ -149,7 +154,8 @@ sampler_methods <- function(fit) {
     sprintf("The posterior was sampled with the R package reencounter %s,", fit$package_version),
     sprintf(
       "in %s of %s kept draws, thinned by %s after %s discarded sweeps.",
-      count_of(about$chains, "chain"), with_commas(about$draws), about$thin, with_commas(about$warmup)
+      count_of(about$chains, "chain"), with_commas(about$draws), about$thin,
+      with_commas(about$warmup)
     ),
     "Convergence was judged by rank-normalised R-hat and effective sample sizes",
     "(Vehtari et al. 2021).", convergence_line(fit),

@@ -72,10 +72,10 @@ dataset_notes <- function(arguments) {
 
 report_verdict <- function(fit) {
   diagnosis <- diagnose(fit)
-  findings <- diagnosis$findings
+  findings <- diagnosis$findings[c("check", "quantity", "finding")]
   c(
     html_tag("pre", paste(diagnosis_lines(diagnosis), collapse = "\n")),
-    if (nrow(findings) > 0L) html_details("All findings", findings[c("check", "quantity", "finding")])
+    if (nrow(findings) > 0L) html_details("All findings", findings)
   )
 }
 
@@ -88,14 +88,19 @@ report_estimates <- function(fit, headline, notes) {
     c(
       html_tag("h3", parameter_title(name)),
       if (nrow(rows) > 1L && !all(is.na(rows$estimate))) {
-        unlist(lapply(report_plots(fit, name), html_figure, caption("Estimates with 95% intervals.")))
+        unlist(
+          lapply(report_plots(fit, name), html_figure, caption("Estimates with 95% intervals."))
+        )
       },
       if (nrow(rows) > 40L) html_details("Table", rows) else html_table(rows)
     )
   })
   check <- if (is_mcmc(fit)) plot(predictive_check(fit, seed = 1L))
   c(unlist(sections), if (!is.null(check)) {
-    c(html_tag("h3", "Predictive check"), html_figure(check, caption("Counts and their replicates.")))
+    c(
+      html_tag("h3", "Predictive check"),
+      html_figure(check, caption("Counts and their replicates."))
+    )
   })
 }
 

@@ -45,7 +45,9 @@ progress_reporter <- function(show, env = sys.frame(sys.parent())) {
     return(function(done, planned) NULL)
   }
   bar <- cli::cli_progress_bar("Sampling", total = NA, auto_terminate = FALSE, .envir = env)
-  function(done, planned) cli::cli_progress_update(set = done, total = planned, id = bar, .envir = env)
+  function(done, planned) {
+    cli::cli_progress_update(set = done, total = planned, id = bar, .envir = env)
+  }
 }
 
 # Rows of the quantities that fall short, the worst first.

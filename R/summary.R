@@ -24,7 +24,7 @@
 #' * `summary()`: a data frame with a row per quantity. It has `parameter`; the labels that the
 #'   model has (`NA` where they do not apply); `estimate` (the posterior mean), `sd`, `median`,
 #'   `lower` and `upper`; and for a Bayesian fit `rhat`, `ess_bulk`, `ess_tail` and `overlap`.
-#' * `coef()`: its columns up to `estimate`, which the `simulate_*()` and `loglik_*()` functions take.
+#' * `coef()`: its columns up to `estimate`, which `simulate_*()` and `loglik_*()` take.
 #' * `confint()`: a matrix of lower and upper limits, with a named row per quantity.
 #' * `tidy()`: the summary in the words of the broom package, with `term` as the name.
 #' * `glance()`: one row about the whole fit, including the seed that repeats it.

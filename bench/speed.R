@@ -1,5 +1,5 @@
 # Our engine against JAGS and Stan: the worst quantity's bulk ESS per second on one core.
-# Usage: Rscript bench/speed.R [shared folder] [--cases=pattern] [--jags-limit=600] [--stan-limit=600]
+# Usage: Rscript bench/speed.R [shared folder] [--cases=pattern] [--jags-limit=s] [--stan-limit=s]
 # Needs Linux, the installed package, posterior, callr, rjags and rstan. Run nothing beside it.
 source("bench/measure.R")
 
@@ -27,7 +27,9 @@ measure <- function(engine, case) {
   runs <- list()
   length <- 1000
   for (seed in 1:3) {
-    run <- tryCatch(in_fresh_process(engine, case, seed, limits[[engine]], length), error = identity)
+    run <- tryCatch(
+      in_fresh_process(engine, case, seed, limits[[engine]], length), error = identity
+    )
     if (inherits(run, "error")) {
       if (engine != "jags") stop(run)
       message("JAGS stopped: ", conditionMessage(run))

@@ -20,16 +20,16 @@ apply; the \code{value} that raised it; and the \code{finding} and the \code{adv
 Runs all checks on a fit and gives a short verdict, with what to try for each finding.
 }
 \details{
-\tabular{ll}{
-   \code{check} \tab reports \cr
-   \code{convergence} \tab R-hat above 1.01, or an effective sample size below \code{min_ess} \cr
-   \code{data} \tab too few origins, no dispersers, or a requirement of \code{\link[=fit_division]{fit_division()}} that fails \cr
-   \code{prior} \tab an overlap with the prior above 0.9; for proportions, the median over the regions \cr
-   \code{modes} \tab a density that falls to under half between two peaks \cr
-   \code{bound} \tab a probability whose interval runs up against 1, or a capped proportion whose median is above 97.5\% of its prior \cr
-   \code{prediction} \tab a count whose tail probability is below 0.05 divided by the number of counts, or an overall p-value below 0.01 \cr
+\itemize{
+\item \code{convergence}: R-hat above 1.01, or an effective sample size below \code{min_ess}.
+\item \code{data}: too few origins, no dispersers, or a requirement of \code{\link[=fit_division]{fit_division()}} that fails.
+\item \code{prior}: an overlap with the prior above 0.9; for proportions, the median over the regions.
+\item \code{modes}: a density that falls to under half between two peaks.
+\item \code{bound}: a probability whose interval runs up against 1, or a capped proportion whose median
+is above 97.5\% of its prior.
+\item \code{prediction}: a count whose tail probability is below 0.05 divided by the number of counts, or
+an overall p-value below 0.01.
 }
-
 
 The last uses \code{\link[=predictive_check]{predictive_check()}}. No finding does not prove the model right: the data cannot
 show, for example, that a region with no chance of a report was left out.

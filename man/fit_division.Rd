@@ -44,7 +44,7 @@ The numbers are those of the paper's requirements.
 \item Fewer origins than regions (4), origins with the same shares (5), or a region without
 reencounters (3) are errors, because the equations have no single solution.
 \item Origins that differ no more than chance would make them (5), and regions or origins with fewer
-than ten reencounters (8) give a warning. So do more than 5\% of replicates without a solution.
+than ten reencounters (8) give a warning. So do more than 20\% of replicates without a solution.
 \item A ratio below one would mean fewer birds than reencounters, or a negative number. It is no
 estimate: all but \code{naive_share} are then \code{NA}, with a warning.
 }

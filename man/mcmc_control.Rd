@@ -37,7 +37,7 @@ the length of the chains.}
 \item{seed}{A whole number, which leaves R's generator alone, or \code{NULL} to take one from R's
 generator, so that \code{\link[=set.seed]{set.seed()}} works.}
 
-\item{progress}{\code{TRUE} or \code{FALSE}: whether a fit that takes over two seconds shows a progress bar.}
+\item{progress}{\code{TRUE} or \code{FALSE}: whether a fit of over two seconds shows a progress bar.}
 
 \item{...}{Must be empty.}
 

@@ -102,7 +102,9 @@ one_data_set <- function(model, seed) {
   set.seed(seed)
   problem <- get(model)()
   control <- list(control = mcmc_control(threads = 1))
-  fit <- suppressWarnings(do.call(paste0("fit_", model), c(problem$tables, problem$options, control)))
+  fit <- suppressWarnings(
+    do.call(paste0("fit_", model), c(problem$tables, problem$options, control))
+  )
   labels <- setdiff(names(coef(fit)), "estimate")
   at <- match(do.call(paste, coef(fit)[labels]), do.call(paste, problem$truth[labels]))
   truth <- problem$truth$estimate[at]

@@ -2,7 +2,9 @@
 # that may not be shipped: the first argument of each script.
 
 shared_folder <- function() {
-  folder <- c(grep("^--", commandArgs(trailingOnly = TRUE), value = TRUE, invert = TRUE), "../shared")
+  folder <- c(
+    grep("^--", commandArgs(trailingOnly = TRUE), value = TRUE, invert = TRUE), "../shared"
+  )
   if (!dir.exists(file.path(folder[1], "peers"))) stop("Give the shared folder as an argument.")
   folder[1]
 }

@@ -24,7 +24,9 @@ flagged <- vapply(ces_cases(), function(case) "data" %in% findings_of(case)$chec
 print(brant[brant$check %in% c("bound", "prediction"), c("quantity", "finding")], right = FALSE)
 
 # Rich data: every proportion and probability is well inside its range, with many reencounters.
-shares <- function(cells, regions) as.vector(proportions(matrix(rgamma(cells * regions, 2) + 0.3, regions), 2))
+shares <- function(cells, regions) {
+  as.vector(proportions(matrix(rgamma(cells * regions, 2) + 0.3, regions), 2))
+}
 rich_seasonal <- function(recovery) {
   seasons <- list(winter = c(12, 1, 2), spring = 3:5, summer = 6:8, autumn = 9:11)
   blocks <- expand.grid(region = c("A", "B", "C"), season = names(seasons))
@@ -32,7 +34,8 @@ rich_seasonal <- function(recovery) {
   unlabelled <- cbind(blocks, origin = NA, ringing_month = NA)
   parameters <- cbind(
     parameter = rep(c("proportion", "recovery", "survival"), c(96, 12, 1)),
-    rbind(merge(blocks, sets), unlabelled, NA), estimate = c(shares(32, 3), rep_len(recovery, 12), 0.9)
+    rbind(merge(blocks, sets), unlabelled, NA),
+    estimate = c(shares(32, 3), rep_len(recovery, 12), 0.9)
   )
   tables <- simulate_seasonal(parameters, cbind(sets, n = 2e5), seasons = seasons)
   fit_seasonal(tables$reencounters, tables$ringed, seasons = seasons, control = one_thread)
@@ -75,7 +78,10 @@ comparison <- lapply(c(seasonal = 12, constant = 3), function(distinct) {
     fit <- rich_seasonal(runif(distinct, 0.003, 0.03))
     loos <- suppressWarnings(lapply(list(fit, update(fit, recovery = "constant")), loo::loo))
     gain <- loos[[1]]$pointwise[, "elpd_loo"] - loos[[2]]$pointwise[, "elpd_loo"]
-    c(sum(gain) > 2 * sd(gain) * sqrt(length(gain)), sum(gain) > 0, sum(loos[[1]]$diagnostics$pareto_k > 0.7))
+    c(
+      sum(gain) > 2 * sd(gain) * sqrt(length(gain)), sum(gain) > 0,
+      sum(loos[[1]]$diagnostics$pareto_k > 0.7)
+    )
   }, numeric(3)))
 })
 
@@ -83,10 +89,14 @@ options(width = 150)
 finish(rbind(
   found("brant: winter recovery at 1", brant, brant$check == "bound" & brant$season %in% "winter"),
   found("brant: not predicted", brant, brant$check == "prediction"),
-  found("nightingale: NE has two modes", stick, stick$check == "modes" & grepl("^NE", stick$origin)),
+  found(
+    "nightingale: NE has two modes", stick, stick$check == "modes" & grepl("^NE", stick$origin)
+  ),
   found(
     "robin: Fennoscandia in Dec-Feb, Jun-Jul repeats the prior", robins,
-    robins$check == "prior" & robins$origin %in% "Fennoscandia" & robins$ringing_month %in% c(12, 1, 2, 6, 7)
+    robins$check == "prior" & robins$origin %in% "Fennoscandia" & robins$ringing_month %in% c(
+      12, 1, 2, 6, 7
+    )
   ),
   row("CES species without dispersers flagged", sum(flagged), sum(!moved), all(flagged == !moved)),
   row(paste("false alarms:", names(alarms)), alarms, 50, alarms <= 5),
@@ -95,5 +105,7 @@ finish(rbind(
     sapply(comparison, `[`, 1) == c(10, 0)
   ),
   row(paste("  ahead at all, truly", names(comparison)), sapply(comparison, `[`, 2), 10, TRUE),
-  row(paste("  Pareto k above 0.7, truly", names(comparison)), sapply(comparison, `[`, 3), 960, TRUE)
+  row(
+    paste("  Pareto k above 0.7, truly", names(comparison)), sapply(comparison, `[`, 3), 960, TRUE
+  )
 ))

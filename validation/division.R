@@ -10,7 +10,9 @@ coverage <- function(origins, scale, data_sets = 1000) {
     origin = c(NA, NA, rep(seq_len(origins), each = 2)), region = c("A", "B"),
     estimate = c(50, 500, rbind(in_a, 1 - in_a))
   )
-  ringed <- data.frame(origin = seq_len(origins), n = scale * c(1e4, 15000, 12000)[seq_len(origins)])
+  ringed <- data.frame(
+    origin = seq_len(origins), n = scale * c(1e4, 15000, 12000)[seq_len(origins)]
+  )
   runs <- vapply(seq_len(data_sets), function(seed) {
     tables <- simulate_division(truth, ringed, seed = seed)
     fit <- tryCatch(

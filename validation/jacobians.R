@@ -19,7 +19,9 @@ mutations <- rbind(
     "recovery_moves.cpp", "prior[0] * std::log(a)", "(prior[0] - 1) * std::log(a)", "seasonal",
     "shapes"
   ),
-  mutation("fidelity.cpp", "+ rates.log_die - rates.log_survival;", "+ rates.log_die;", "fidelity", NA)
+  mutation(
+    "fidelity.cpp", "+ rates.log_die - rates.log_survival;", "+ rates.log_die;", "fidelity", NA
+  )
 )
 
 work <- tempfile()

@@ -76,7 +76,9 @@ seasonal_problem <- function(recovery = "seasonal") {
       season = "winter"
     ),
     ringed, halves, list(3:4), recovery,
-    bounds = data.frame(region = c("C", "B"), origin = c("y", "x"), season = "winter", upper = c(0, 0.1)),
+    bounds = data.frame(
+      region = c("C", "B"), origin = c("y", "x"), season = "winter", upper = c(0, 0.1)
+    ),
     priors = c(priors, list(survival = prior_beta(8, 2), proportion = list(y = prior_dirichlet(2))))
   ))
   blocks <- if (pooled) 2 else 1

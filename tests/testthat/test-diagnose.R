@@ -93,7 +93,9 @@ test_that("the fidelity check counts recaptures by years since marking, and disp
   moved <- unique(captures[captures$site != captures$site[first], c("bird", "sex")])
   check <- predictive_check(birds_fit(), seed = 1)
   cells <- check$cells
-  expect_equal(cells$observed, c(table(captures$sex, lag)[, -1], table(moved$sex)), ignore_attr = TRUE)
+  expect_equal(
+    cells$observed, c(table(captures$sex, lag)[, -1], table(moved$sex)), ignore_attr = TRUE
+  )
   expect_near(colMeans(check$replicated), cells$expected, 0.3 * sqrt(cells$expected))
   expect_gt(check$p_value, 0.01)
 
@@ -111,7 +113,10 @@ test_that("loo, WAIC and DIC prefer seasonal recovery only when it is seasonal",
     gain <- loos$seasonal$pointwise[, "elpd_loo"] - loos$constant$pointwise[, "elpd_loo"]
     criteria <- do.call(information_criteria, fits)
     expect_equal(criteria$model, names(fits))
-    list(z = sum(gain) / (sd(gain) * sqrt(length(gain))), gain = -diff(-criteria$waic), dic = diff(criteria$dic))
+    list(
+      z = sum(gain) / (sd(gain) * sqrt(length(gain))), gain = diff(criteria$waic),
+      dic = diff(criteria$dic)
+    )
   }
   seasonal <- compare(rich_tables())
   expect_gt(seasonal$z, 2)
@@ -133,7 +138,9 @@ test_that("birds are the units of the fidelity model, and loo treats them so", {
   points <- log_lik(fit)
   expect_equal(ncol(points), nobs(fit))
   parameters <- transform(coef(fit), estimate = as.array(fit)[1, 1, ])
-  expect_equal(sum(points[1, ]), loglik_fidelity(parameters, simulated_birds(5), site_effort, by = "sex"))
+  expect_equal(
+    sum(points[1, ]), loglik_fidelity(parameters, simulated_birds(5), site_effort, by = "sex")
+  )
   skip_if_not_installed("loo")
   waic <- suppressWarnings(loo::waic(points[, ]))
   expect_equal(suppressWarnings(loo::waic(fit))$estimates, waic$estimates)

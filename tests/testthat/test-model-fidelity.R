@@ -98,7 +98,9 @@ test_that("the group is the one recorded at marking", {
   expect_equal(found, loglik(few_birds[-(4:5), ]))
   aged <- transform(few_birds, Age = c("young", "adult", "adult", "adult", "adult", "young"))
   expect_message(fit <- fit_fidelity(aged, site_effort, by = c("sex", "Age")), "at marking")
-  expect_equal(tidy(fit, "survival")$term, sprintf("survival[%s]", c("F,young", "M,young", "M,adult")))
+  expect_equal(
+    tidy(fit, "survival")$term, sprintf("survival[%s]", c("F,young", "M,young", "M,adult"))
+  )
   expect_true(is.finite(suppressMessages(
     loglik_fidelity(coef(fit), aged, site_effort, by = c("sex", "Age"))
   )))

@@ -22,7 +22,9 @@ test_that("the likelihood is that of plain R", {
   for (i in 1:10) {
     parameters <- random_parameters()
     expected <- sum(vapply(1:4, function(set) {
-      plain_multinomial(months_found$n[4 * set - 3:0], months_ringed$n[set], plain_cells(parameters, set))
+      plain_multinomial(
+        months_found$n[4 * set - 3:0], months_ringed$n[set], plain_cells(parameters, set)
+      )
     }, numeric(1)))
     found <- loglik_seasonal(parameters, months_found, months_ringed, seasons = halves)
     expect_equal(found, expected, tolerance = 1e-10)
@@ -89,7 +91,8 @@ test_that("a set and a region without reencounters, and a single region, are ord
 test_that("bad months, seasons and bounds are refused", {
   fit <- function(...) update(months_fit(), ...)
   expect_refusal(
-    fit(reencounters = changed(months_found, "recovery_month", 5, 94)), "`reencounters`", "row 5 (94)"
+    fit(reencounters = changed(months_found, "recovery_month", 5, 94)), "`reencounters`",
+    "row 5 (94)"
   )
   expect_refusal(fit(ringed = changed(months_ringed, "ringing_month", 2, "Mai")), "row 2 (\"Mai\")")
   expect_refusal(fit(reencounters = months_found[-4]), "recovery_month", "season")

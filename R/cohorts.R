@@ -107,5 +107,11 @@ fidelity_predictive <- function(data, values) {
     lapply(data$groups, rep, lags + 1L),
     list(years_since_marking = rep(c(seq_len(lags), NA), each = groups), observed = c(observed))
   ))
-  list(cells = cells, expected = counted(`*`), replicated = counted(take_at_random))
+  at_risk <- vapply(c(seq_len(lags), 1L), function(lag) {
+    sum_into(cohorts$birds * (cohorts$year + lag <= lags + 1L), groups, cohorts$group)
+  }, numeric(groups))
+  list(
+    cells = cells, size = as.vector(at_risk), expected = counted(`*`),
+    replicated = counted(take_at_random)
+  )
 }

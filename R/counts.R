@@ -29,24 +29,11 @@ replicate_counts <- function(model) {
 
 counts_predictive <- function(model) {
   counts <- model$counts
-  draws <- nrow(model$chances)
-  poisson <- is.na(counts$size)
-  # The tails are averaged exactly over the draws, so that they resolve very small probabilities.
-  tail <- function(j, at, lower) {
-    chances <- model$chances[, j]
-    mean(if (poisson[j]) {
-      stats::ppois(at, chances, lower)
-    } else {
-      stats::pbinom(at, counts$size[j], pmin(chances, 1), lower)
-    })
-  }
-  cells <- seq_len(nrow(counts))
+  birds <- ifelse(is.na(counts$size), 1, counts$size)
   list(
     cells = counts[c("table", setdiff(names(counts), c("table", "size", "trial")))],
-    expected = model$chances * rep(ifelse(poisson, 1, counts$size), each = draws),
-    replicated = replicate_counts(model),
-    at_most = vapply(cells, function(j) tail(j, counts$observed[j], TRUE), numeric(1)),
-    at_least = vapply(cells, function(j) tail(j, counts$observed[j] - 1, FALSE), numeric(1))
+    size = counts$size, expected = model$chances * rep(birds, each = nrow(model$chances)),
+    replicated = replicate_counts(model)
   )
 }
 

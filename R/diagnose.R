@@ -11,8 +11,8 @@
 #' * `prediction`: a count whose tail probability is below 0.05 divided by the number of counts, or
 #'   an overall p-value below 0.01.
 #'
-#' The last uses [predictive_check()]. No finding does not prove the model right: the data cannot
-#' show, for example, that a region with no chance of a report was left out.
+#' The last uses [predictive_check()] with 250 draws. A fit without findings can still be wrong: the
+#' data cannot show, for example, that a region with no chance of a report was left out.
 #'
 #' @param fit A [reencounter_fit].
 #' @param ... Must be empty.

@@ -97,12 +97,10 @@ distribution_findings <- function(fit, shape) {
 }
 
 find_unpredicted <- function(fit, shape) {
-  check <- predictive_check(fit, seed = 1L)
+  check <- predictive_check(fit, draws = 250L, seed = 1L)
   cells <- check$cells
-  # A count beyond every replicate is as extreme as a simulated tail can show.
-  beyond <- 2 / (nrow(check$replicated) + 1)
   tail <- cells$tail_probability
-  rows <- which(tail < 0.05 / nrow(cells) | tail == beyond)
+  rows <- which(tail < 0.05 / nrow(cells))
   cells <- take_rows(cells, rows[order(tail[rows])])
   advice <- paste(
     "See plot(predictive_check(fit)). Birds that the model takes to be alike may differ: split",

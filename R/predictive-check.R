@@ -16,7 +16,8 @@
 #' @return A list of class `reencounter_check`, with `print()`, `plot()` and `as.data.frame()`:
 #' * `cells`: a data frame with the `table` and labels of each count, `observed`, `expected`, the
 #'   interval from `lower` to `upper`, and `tail_probability`: twice the smaller of the chances of a
-#'   replicate at least and at most as large as the observed count, capped at one.
+#'   replicate at least and at most as large as the observed count, capped at one. For
+#'   [fit_fidelity()] it takes the birds of a count as alike, which makes it a little too large.
 #' * `replicated`: a matrix of simulated counts, draws by cells.
 #' * `discrepancy`: a data frame with the Freeman-Tukey distance from the expected counts, the sum
 #'   of \eqn{(\sqrt{count} - \sqrt{expected})^2}, for the `observed` and the `replicated` data of
@@ -37,15 +38,11 @@ predictive_check <- function(fit, ..., draws = 1000, level = 0.95, seed = NULL) 
   model <- with_seed(check_seed(seed), definition_of(fit)$predictive(fit$data, values))
   cells <- model$cells
   observed <- rep(cells$observed, each = nrow(values))
-  # The observed count is one more draw, so that no simulated tail is exactly zero.
-  share <- function(hits) (colSums(hits) + 1) / (nrow(values) + 1)
-  at_most <- model$at_most %||% share(model$replicated <= observed)
-  at_least <- model$at_least %||% share(model$replicated >= observed)
   limits <- cpp_quantiles(model$replicated, nrow(cells), probabilities, 1L)$quantiles
   cells$expected <- colMeans(model$expected)
   cells$lower <- floor(limits[, 1L])
   cells$upper <- ceiling(limits[, 2L])
-  cells$tail_probability <- pmin(2 * pmin(at_most, at_least), 1)
+  cells$tail_probability <- tail_probabilities(cells$observed, model$expected, model$size)
 
   distance <- function(counts) rowSums((sqrt(model$expected) - sqrt(counts))^2)
   discrepancy <- new_table(observed = distance(observed), replicated = distance(model$replicated))
@@ -56,6 +53,21 @@ predictive_check <- function(fit, ..., draws = 1000, level = 0.95, seed = NULL) 
     ),
     class = "reencounter_check"
   )
+}
+
+# Binomial tails, or Poisson ones where `size` is NA, averaged over the draws. Unlike shares of
+# replicates, they resolve very small probabilities.
+tail_probabilities <- function(observed, expected, size) {
+  vapply(seq_along(observed), function(j) {
+    tail <- function(at, lower) {
+      mean(if (is.na(size[j])) {
+        stats::ppois(at, expected[, j], lower)
+      } else {
+        stats::pbinom(at, size[j], pmin(expected[, j] / max(size[j], 1), 1), lower)
+      })
+    }
+    min(2 * min(tail(observed[j], TRUE), tail(observed[j] - 1, FALSE)), 1)
+  }, numeric(1))
 }
 
 cell_names <- function(cells) {

@@ -137,7 +137,7 @@ priors_by_label <- function(priors, parameter, labels = "", default = prior_beta
   if (length(wrong) > 0L) {
     abort(c(
       "Priors for {.field {parameter}} have unknown or repeated names: {some_of(quoted(wrong))}.",
-      i = "They can have {some_of(c(quoted(labels[nzchar(labels)]), 'no name (for the rest)'), 12L)}."
+      i = "The names can be {some_of(quoted(union(labels, '')), 12L)}; a blank one serves the rest."
     ))
   }
   rest <- c(given[!nzchar(named)], list(default))[[1L]]

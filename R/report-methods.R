@@ -7,8 +7,8 @@ works <- c(
   ),
   "Korner-Nievergelt et al. 2012" = paste(
     "Korner-Nievergelt F, Liechti F, Hahn S (2012). Migratory connectivity derived from sparse",
-    "ring reencounter data with unknown numbers of ringed birds. Journal of Ornithology 153: 771-782.",
-    "doi:10.1007/s10336-011-0793-z"
+    "ring reencounter data with unknown numbers of ringed birds. Journal of Ornithology",
+    "153: 771-782. doi:10.1007/s10336-011-0793-z"
   ),
   "Korner-Nievergelt et al. 2014" = paste(
     "Korner-Nievergelt F, Liechti F, Thorup K (2014). A bird distribution model for ring recovery",

@@ -31,8 +31,8 @@ is above 97.5\% of its prior.
 an overall p-value below 0.01.
 }
 
-The last uses \code{\link[=predictive_check]{predictive_check()}}. No finding does not prove the model right: the data cannot
-show, for example, that a region with no chance of a report was left out.
+The last uses \code{\link[=predictive_check]{predictive_check()}} with 250 draws. A fit without findings can still be wrong: the
+data cannot show, for example, that a region with no chance of a report was left out.
 }
 \examples{
 # The recaptures are reconstructed; see ?nightingale.

@@ -22,7 +22,8 @@ A list of class \code{reencounter_check}, with \code{print()}, \code{plot()} and
 \itemize{
 \item \code{cells}: a data frame with the \code{table} and labels of each count, \code{observed}, \code{expected}, the
 interval from \code{lower} to \code{upper}, and \code{tail_probability}: twice the smaller of the chances of a
-replicate at least and at most as large as the observed count, capped at one.
+replicate at least and at most as large as the observed count, capped at one. For
+\code{\link[=fit_fidelity]{fit_fidelity()}} it takes the birds of a count as alike, which makes it a little too large.
 \item \code{replicated}: a matrix of simulated counts, draws by cells.
 \item \code{discrepancy}: a data frame with the Freeman-Tukey distance from the expected counts, the sum
 of \eqn{(\sqrt{count} - \sqrt{expected})^2}, for the \code{observed} and the \code{replicated} data of

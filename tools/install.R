@@ -48,12 +48,8 @@ install_missing <- function(wanted, optional = character()) {
   if (length(lacking(wanted)) > 0) stop("Could not install ", toString(lacking(wanted)))
 }
 
-# make does not track headers, so objects that are older than one are rebuilt.
 install_reencounter <- function(also = character(), optional = character()) {
   install_missing(c(declared(c("Imports", "LinkingTo")), also), optional)
-  files <- function(pattern) list.files("src", pattern, recursive = TRUE, full.names = TRUE)
-  objects <- files("[.]o$")
-  unlink(objects[file.mtime(objects) < max(file.mtime(files("[.]h$")))])
   message("Installing reencounter; the first time, compiling takes a minute or two")
   log <- tempfile()
   arguments <- c("CMD", "INSTALL", "-l", shQuote(local_library), ".")

@@ -1,0 +1,111 @@
+# Numbers as people spell them: whole numbers, decimals, counts with thousands, coordinates.
+# Each parser returns NA for text that is not such a number.
+
+is_blank <- function(text) {
+  by_value(text, \(values) tolower(values) %in% c("", "na", "n/a", "#n/a", "null", "-", "?"))
+}
+
+blank_to_na <- function(text) replace(text, is_blank(text), NA)
+
+parse_digits <- function(text) {
+  by_value(text, function(values) {
+    digits <- sub("[.,]0{1,2}$", "", values)
+    as.integer(replace(digits, !grepl("^[0-9]{1,9}$", digits), NA))
+  })
+}
+
+# Years also turn up with a thousands separator.
+parse_year <- function(text) parse_digits(sub("^([12])[,.' ]([0-9]{3})$", "\\1\\2", text))
+
+# For quantities below a thousand, where a comma can only be the decimal mark.
+parse_decimal <- function(text) {
+  text <- chartr(",\u2212", ".-", text)
+  valid <- grepl("^[+-]?([0-9]+[.]?[0-9]*|[.][0-9]+)([eE][+-]?[0-9]{1,2})?$", text)
+  as.numeric(replace(text, !valid, NA))
+}
+
+parse_grouped <- function(text, decimal_mark) {
+  groups <- paste0("['\u2019\\h", setdiff(c(".", ","), decimal_mark), "]")
+  pattern <- sprintf("^[1-9][0-9]{0,2}(%s[0-9]{3})+([%s][0-9]*)?$", groups, decimal_mark)
+  grouped <- grepl(pattern, text, perl = TRUE)
+  text[grouped] <- gsub(groups, "", text[grouped], perl = TRUE)
+  # 1,234 with a decimal point is a thousand; 12,0 is twelve whichever mark was expected.
+  parse_decimal(text)
+}
+
+# Counts are whole, so the mark in 1,234 or 1.234 groups thousands, unless the same table uses that
+# mark for decimals or it could be a count shown to three places. Returns `n` and `notes`.
+parse_counts <- function(text, line, field, sheet, decimal_mark, path) {
+  decimal_mark <- decimal_mark %||% if (sheet$workbook) "."
+  grouped <- grepl("^[1-9][0-9]{0,2}[.,][0-9]{3}$", text) & is.null(decimal_mark)
+  for (mark in c(".", ",")) {
+    rows <- which(grouped & grepl(mark, text, fixed = TRUE))
+    has_decimals <- any(grepl(sprintf("^(0[%1$s][0-9]+|[0-9]+[%1$s][0-9]{1,2})$", mark), text))
+    all_round <- mark == sheet$decimal_mark && all(endsWith(text[rows], "000"))
+    if (length(rows) && (has_decimals || all_round)) {
+      abort(c(
+        "In {.file {path}}, {.val {mark}} could mark decimals or thousands.",
+        x = "Line {line[rows[1L]]} has {.val {text[rows[1L]]}}.",
+        i = "Give {.code decimal_mark = \".\"} or {.code decimal_mark = \",\"}."
+      ))
+    }
+  }
+  n <- if (is.null(decimal_mark)) {
+    pmax(parse_grouped(text, "."), parse_grouped(text, ","), na.rm = TRUE)
+  } else {
+    parse_grouped(text, decimal_mark)
+  }
+  n[which(n < 0 | n != round(n) | n > .Machine$integer.max)] <- NA
+  list(n = as.integer(n), notes = rbind(
+    note_cells(grouped, line, field, text, "the mark is read as a thousands separator", "mended"),
+    note_cells(is.na(n), line, field, text, "not a whole number of 0 or more")
+  ))
+}
+
+# As note_where(), for cells that may lie in different columns.
+note_cells <- function(where, line, field, ...) {
+  note_where(where, line, rep_len(field, length(line))[which(where)], ...)
+}
+
+# Decimal degrees from "-3.5", "3,5 W" or degrees, minutes and seconds with any marks between.
+# `hemispheres` are the letters for positive and negative.
+parse_degrees <- function(text, hemispheres) {
+  text <- toupper(chartr("\u2212", "-", text))
+  letter <- sprintf("^[%1$s]|[%1$s]$", paste(hemispheres, collapse = ""))
+  negative <- grepl(hemispheres[2L], text, fixed = TRUE)
+  bare <- trim(sub(letter, "", text))
+  signed <- grepl("^[+-]", bare)
+  words <- strsplit(sub("^[+-]", "", bare), "[\\h:'\"\u00b0\u00ba\u2032\u2033\u2019\u201d]+",
+    perl = TRUE
+  )
+  part <- function(i) parse_decimal(vapply(words, \(word) c(word, "0", "0", "0")[i], ""))
+  degrees <- part(1L)
+  minutes <- part(2L)
+  seconds <- part(3L)
+  valid <- lengths(words) %in% 1:3 & !(signed & bare != text) &
+    pmin(degrees, minutes, seconds) >= 0 & pmax(minutes, seconds) <= 60 &
+    (lengths(words) < 2L | degrees %% 1 == 0) & (lengths(words) < 3L | minutes %% 1 == 0)
+  sign <- ifelse(negative | startsWith(bare, "-"), -1, 1)
+  as.numeric(ifelse(valid, sign * (degrees + minutes / 60 + seconds / 3600), NA))
+}
+
+# Returns `lat`, `lon` and `notes`. Both may be missing, but not one alone. `fields` names the two.
+parse_position <- function(lat_text, lon_text, line, fields) {
+  lat <- by_value(lat_text, parse_degrees, c("N", "S"))
+  lon <- by_value(lon_text, parse_degrees, c("E", "W"))
+  given <- !is_blank(lat_text) | !is_blank(lon_text)
+  zero <- lat %in% 0 & lon %in% 0
+  list(lat = replace(lat, zero, NA), lon = replace(lon, zero, NA), notes = rbind(
+    note_where(given & (is.na(lat) | abs(lat) > 90), line, fields[1L], lat_text, "not a latitude"),
+    note_where(
+      given & (is.na(lon) | abs(lon) > 180), line, fields[2L], lon_text, "not a longitude"
+    ),
+    note_where(zero, line, fields[1L], lat_text, "0 N 0 E is read as no position", "mended")
+  ))
+}
+
+check_decimal_mark <- function(decimal_mark) {
+  if (!is.null(decimal_mark) && !isTRUE(decimal_mark %in% c(".", ","))) {
+    abort_argument("decimal_mark", "\".\" or \",\"", decimal_mark)
+  }
+}

@@ -1,0 +1,165 @@
+# From a file's bytes to lines of UTF-8 text: compression, byte-order marks, code pages, line ends.
+
+file_limits <- list(bytes = 2^30, lines = 1e7, line_bytes = 1e5, cells = 5e8)
+
+check_path <- function(path) {
+  if (!is.character(path) || length(path) != 1L || is.na(path)) {
+    abort_argument("path", "the name of one file", path)
+  }
+  if (!utils::file_test("-f", path) || file.access(path, 4L) != 0L) {
+    abort(c(
+      "There is no readable file {.file {path}}.",
+      i = "Check the name. Relative names start from {.file {getwd()}}."
+    ))
+  }
+  if (file.size(path) == 0) {
+    abort(c("{.file {path}} is empty.", i = "Export or download it again."))
+  }
+  check_limit(file.size(path), "bytes", path)
+  path
+}
+
+check_limit <- function(size, unit, path) {
+  if (size > file_limits[[unit]]) {
+    abort(c(
+      "{.file {path}} holds more than the limit of {with_commas(file_limits[[unit]])} {unit}.",
+      i = "Split it, by species for example, and read the parts."
+    ))
+  }
+}
+
+abort_long_line <- function(line, path) {
+  abort(c(
+    "Line {line} of {.file {path}} is too long.",
+    x = "The limit for one line is {with_commas(file_limits$line_bytes)} bytes.",
+    i = "Check that this is a text file with one record on each line."
+  ))
+}
+
+check_encoding <- function(encoding) {
+  is_known <- function() tryCatch(is.character(iconv("", encoding, "UTF-8")), error = \(e) FALSE)
+  if (!is.null(encoding) && !(is.character(encoding) && length(encoding) == 1L && is_known())) {
+    abort_argument("encoding", "one name from iconvlist(), such as \"windows-1250\"", encoding)
+  }
+  encoding
+}
+
+starts_with_bytes <- function(bytes, prefix) {
+  length(bytes) >= length(prefix) && all(bytes[seq_along(prefix)] == as.raw(prefix))
+}
+
+# Both .xlsx (a zip archive) and .xls.
+is_workbook <- function(path) {
+  bytes <- readBin(normalizePath(path), "raw", 4L)
+  starts_with_bytes(bytes, c(0x50, 0x4b, 3, 4)) ||
+    starts_with_bytes(bytes, c(0xd0, 0xcf, 0x11, 0xe0))
+}
+
+# Returns `text`, one string per line of the file, and `notes`. A line that is no text is emptied.
+read_lines <- function(path, encoding = NULL) {
+  bytes <- read_bytes(path)
+  wide <- wide_encoding(bytes)
+  if (!is.null(wide)) {
+    bytes <- narrow_bytes(bytes, wide, path)
+  }
+  if (!is.null(wide) || starts_with_bytes(bytes, c(0xef, 0xbb, 0xbf))) {
+    encoding <- "UTF-8"
+  }
+  decode_lines(split_lines(bytes, path), encoding)
+}
+
+# gzfile() also reads bzip2, xz and plain files. Reading in pieces stops a small archive from
+# unpacking past the limits.
+read_bytes <- function(path) {
+  connection <- gzfile(normalizePath(path), "rb")
+  on.exit(close(connection))
+  damaged <- function(...) {
+    abort(c("The compressed file {.file {path}} is cut or damaged.", i = "Fetch it again."))
+  }
+  read_piece <- function(n) {
+    tryCatch(readBin(connection, "raw", n), warning = damaged, error = damaged)
+  }
+  pieces <- list(read_piece(5 * file_limits$line_bytes))
+  size <- length(pieces[[1L]])
+  if (size > 4 * file_limits$line_bytes && !any(pieces[[1L]] %in% as.raw(c(10, 13)))) {
+    abort_long_line(1L, path)
+  }
+  while (length(piece <- read_piece(2^22))) {
+    size <- size + length(piece)
+    check_limit(size, "bytes", path)
+    pieces[[length(pieces) + 1L]] <- piece
+  }
+  if (is_cut_gzip(path, size)) damaged()
+  unlist(pieces)
+}
+
+# R reads a cut gzip file up to the cut without a word. A whole one ends in the length of its last
+# member, which is at most the length of everything unpacked; after a cut these bytes are noise.
+is_cut_gzip <- function(path, size) {
+  connection <- file(normalizePath(path), "rb", raw = TRUE)
+  on.exit(close(connection))
+  if (!starts_with_bytes(readBin(connection, "raw", 2L), c(0x1f, 0x8b))) {
+    return(FALSE)
+  }
+  seek(connection, max(file.size(path) - 4, 0))
+  sum(as.integer(readBin(connection, "raw", 4L))[1:4] * 256^(0:3), na.rm = TRUE) > size
+}
+
+# UTF-16 and UTF-32 show by their mark, or by the zero bytes that pad every Latin letter.
+wide_encoding <- function(bytes) {
+  marks <- list(
+    "UTF-32LE" = c(0xff, 0xfe, 0, 0), "UTF-32BE" = c(0, 0, 0xfe, 0xff),
+    "UTF-16LE" = c(0xff, 0xfe), "UTF-16BE" = c(0xfe, 0xff)
+  )
+  marked <- vapply(marks, starts_with_bytes, logical(1), bytes = bytes)
+  if (any(marked)) {
+    return(names(marks)[marked][1L])
+  }
+  pairs <- matrix(bytes[seq_len(2L * min(length(bytes) %/% 2L, 1000L))], nrow = 2L)
+  padded <- rowSums(pairs == as.raw(0)) > ncol(pairs) / 2
+  if (sum(padded) == 1L) c("UTF-16BE", "UTF-16LE")[padded]
+}
+
+narrow_bytes <- function(bytes, encoding, path) {
+  text <- tryCatch(iconv(list(bytes), encoding, "UTF-8"), error = function(e) NA)
+  if (is.na(text)) {
+    abort(c(
+      "{.file {path}} starts as {encoding} text but is cut or damaged.",
+      i = "Save it again as UTF-8."
+    ))
+  }
+  charToRaw(text)
+}
+
+split_lines <- function(bytes, path) {
+  # R strings cannot hold a zero byte. Another control character has its line set aside instead.
+  zeros <- grepRaw(as.raw(0), bytes, fixed = TRUE, all = TRUE)
+  if (length(zeros)) bytes[zeros] <- as.raw(1)
+  connection <- rawConnection(bytes)
+  on.exit(close(connection))
+  text <- readLines(connection, warn = FALSE)
+  check_limit(length(text), "lines", path)
+  long <- which(nchar(text, "bytes") > file_limits$line_bytes)
+  if (length(long)) abort_long_line(long[1L], path)
+  text
+}
+
+decode_lines <- function(text, encoding) {
+  line <- grep("[^\\t\\x20-\\x7e]", text, perl = TRUE, useBytes = TRUE)
+  # Files that were joined have a mark at each seam, and DOS ends a file with Ctrl-Z.
+  odd <- gsub("^(\\xef\\xbb\\xbf)+|\\x1a$", "", text[line], perl = TRUE, useBytes = TRUE)
+  guessed <- is.null(encoding) & !validUTF8(odd)
+  decoded <- iconv(odd, encoding %||% "UTF-8", "UTF-8")
+  decoded[guessed] <- iconv(odd[guessed], "CP1252", "UTF-8", sub = "?")
+  broken <- is.na(decoded) | !validUTF8(decoded) |
+    grepl("[\\x01-\\x08\\x0e-\\x1f]", decoded, perl = TRUE, useBytes = TRUE)
+  text[line] <- ifelse(broken, "", decoded)
+  shown <- encodeString(iconv(odd, "latin1", "ASCII", sub = "byte"))
+  list(text = text, notes = rbind(
+    note_where(broken, line, NA, shown, "holds bytes that are not text"),
+    note_where(
+      guessed, line, NA, decoded,
+      "not UTF-8, so read as Windows-1252; give `encoding` if letters are wrong", "mended"
+    )
+  ))
+}

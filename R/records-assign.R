@@ -1,0 +1,191 @@
+#' Assign origins and regions
+#'
+#' `assign_origin()` labels each row by where its bird was ringed, and `assign_region()` by where
+#' the row's own event took place.
+#'
+#' `areas` takes one of three forms. In a data frame the labels are in a column called `origin`,
+#' `region` or `name`, and several rows may share one.
+#'
+#' * **Boxes**: a data frame with `west`, `east`, `south` and `north` in degrees, edges included. A
+#'   box whose `west` is greater than its `east` runs over the date line.
+#' * **Polygons**: an sf data frame with a coordinate reference system. Edges are straight lines in
+#'   that system, as on a flat map. In longitude and latitude a polygon may run past 180 degrees,
+#'   and an edge that jumps by more than 180 degrees is taken to cross the date line.
+#' * **A look-up**: a named list such as `list(Iberia = c("ES", "PO"))`, or a data frame with the
+#'   labels and a column `code`. Codes are matched to the column `by`, ignoring letter case.
+#'
+#' A point in several boxes or polygons goes to the first. A message counts such points, those
+#' moved in from the coast, and those in no area, which get `NA`.
+#'
+#' @inheritParams select_records
+#' @param areas Boxes, polygons or a look-up: see Details.
+#' @param by For a look-up, the name of the column that holds the codes, such as `"place"`,
+#'   `"country"` or `"scheme"`.
+#' @param tolerance For polygons, a number of km. A point outside all polygons goes to the nearest
+#'   if that is no further away, because coarse coastlines leave many finds in the sea.
+#' @return `records` with the factor `origin` or `region` added or replaced. Its levels are the
+#'   labels of `areas`, in their order.
+#' @family steps from records to counts
+#' @examples
+#' # Simulated records
+#' records <- read_euring(system.file("extdata", "example-euring.txt.gz", package = "reencounter"))
+#' flyways <- data.frame(
+#'   region = c("West", "East"), west = c(-20, 10), east = c(10, 45), south = 0, north = 45
+#' )
+#' pairs <- pair_records(records) |>
+#'   assign_origin(list(Western = "XXW", Central = "XXC", Eastern = "XXE"), by = "scheme") |>
+#'   assign_region(flyways)
+#' table(pairs$origin, pairs$region)
+#' @export
+assign_origin <- function(records, areas, ..., by = "place", tolerance = 25) {
+  check_dots_empty(...)
+  assign_areas(records, areas, "origin", at_ringing, by, tolerance)
+}
+
+#' @rdname assign_origin
+#' @export
+assign_region <- function(records, areas, ..., by = "place", tolerance = 25) {
+  check_dots_empty(...)
+  assign_areas(records, areas, "region", record_column, by, tolerance)
+}
+
+check_column_name <- function(x, name = deparse(substitute(x))) {
+  if (!is.character(x) || length(x) != 1L || is.na(x)) {
+    abort_argument(name, "the name of one column", x)
+  }
+}
+
+# Each way of locating returns `area`, the row of `areas` for each record, and `remarks` to print.
+assign_areas <- function(records, areas, role, get_column, by, tolerance) {
+  check_records(records)
+  check_column_name(by)
+  check_number(tolerance, min = 0)
+  areas <- as_area_table(areas)
+  labels <- area_labels(areas, role)
+  position <- function() list(lon = get_column(records, "lon"), lat = get_column(records, "lat"))
+  found <- if (inherits(areas, "sf")) {
+    locate_in_polygons(position(), areas, labels, tolerance)
+  } else if (is.null(areas[["code"]]) || !is.null(areas[["west"]])) {
+    locate_in_boxes(position(), areas, labels)
+  } else {
+    locate_by_code(get_column(records, by), areas[["code"]], labels)
+  }
+  records[[role]] <- labels[found$area]
+  report_areas(records[[role]], role, found$remarks)
+  records
+}
+
+as_area_table <- function(areas) {
+  if (!is.data.frame(areas) && is.list(areas) && all(vapply(areas, is.atomic, TRUE))) {
+    codes <- lapply(areas, as.character)
+    areas <- list2DF(list(
+      name = rep(names(codes) %||% character(length(codes)), lengths(codes)),
+      code = as.character(unlist(codes))
+    ))
+  }
+  if (!is.data.frame(areas) || nrow(areas) == 0L) {
+    abort_argument("areas", "a data frame of boxes, sf polygons or a named list of codes", areas)
+  }
+  if (!inherits(areas, "sf")) names(areas) <- name_key(names(areas))
+  areas
+}
+
+area_labels <- function(areas, role) {
+  at <- stats::na.omit(match(c(role, "name", "origin", "region"), name_key(names(areas))))
+  if (length(at) == 0L) {
+    abort(c(
+      "{.arg areas} needs its labels in a column called {.field {role}} or {.field name}.",
+      x = "It has {some_of(names(areas))}."
+    ))
+  }
+  labels <- areas[[at[1L]]]
+  bad <- which(is.na(labels) | !nzchar(trim(as.character(labels))))
+  if (length(bad)) {
+    abort(c("{.arg areas} has no label in {name_rows(bad)}.", i = "Give every area a name."))
+  }
+  if (is.factor(labels)) droplevels(labels) else factor(labels, unique(labels))
+}
+
+report_areas <- function(assigned, role, remarks) {
+  counts <- table(assigned)
+  inform(c(
+    "{with_commas(sum(counts))} of {count_of(length(assigned), 'record')} got a value of {role}.",
+    i = "{some_of(paste0(names(counts), ': ', with_commas(c(counts))), 12L)}.",
+    stats::setNames(sprintf("{remarks[%d]}", seq_along(remarks)), rep("i", length(remarks)))
+  ))
+}
+
+remark <- function(where, text) {
+  if (any(where)) paste0(text, ": ", count_of(sum(where), "record"), ".")
+}
+
+locate_by_code <- function(values, codes, labels) {
+  key <- function(x) by_value(x, \(distinct) tolower(trim(as.character(distinct))))
+  torn <- which(labels != labels[match(key(codes), key(codes))])
+  if (length(torn)) {
+    abort(c(
+      "{.arg areas} puts {some_of(quoted(unique(codes[torn])))} in more than one area.",
+      i = "List each code once."
+    ))
+  }
+  area <- match(key(values), key(codes), incomparables = NA)
+  unlisted <- is.na(area) & !is.na(values)
+  commonest <- names(sort(table(as.character(values[unlisted])), decreasing = TRUE))
+  list(area = area, remarks = c(
+    remark(unlisted, paste0("In no area (", some_of(commonest), ")")),
+    remark(is.na(values), "Without a code")
+  ))
+}
+
+check_boxes <- function(boxes) {
+  edges <- c("west", "east", "south", "north")
+  if (!all(edges %in% names(boxes)) || !all(vapply(boxes[edges], is.numeric, TRUE))) {
+    abort(c(
+      "{.arg areas} needs the numbers {.field {edges}} for boxes, or {.field code} for a look-up.",
+      x = "It has {some_of(names(boxes), 10L)}."
+    ))
+  }
+  valid <- pmax(abs(boxes$west), abs(boxes$east)) <= 360 & boxes$south >= -90 &
+    boxes$south <= boxes$north & boxes$north <= 90
+  if (!isTRUE(all(valid))) {
+    abort(c(
+      "{.arg areas} has an impossible box in {name_rows(which(!valid %in% TRUE))}.",
+      i = "Give all four edges in degrees, with {.field south} below {.field north}."
+    ))
+  }
+}
+
+locate_in_boxes <- function(position, boxes, labels) {
+  check_boxes(boxes)
+  width <- boxes$east - boxes$west
+  width[width < 0] <- width[width < 0] %% 360
+  members <- lapply(seq_len(nrow(boxes)), function(i) {
+    which(
+      (position$lon - boxes$west[i]) %% 360 <= width[i] &
+        position$lat >= boxes$south[i] & position$lat <= boxes$north[i]
+    )
+  })
+  found <- first_area(members, labels, length(position$lon))
+  list(area = found$area, remarks = c(
+    position_remarks(position, found),
+    if (any(boxes$west > boxes$east)) "A box with west > east runs over the date line."
+  ))
+}
+
+# `members` lists the points in each area. Returns each point's first `area`, and whether it is
+# `shared` with an area of another label.
+first_area <- function(members, labels, n) {
+  point <- unlist(members)
+  within <- rep(seq_along(members), lengths(members))
+  area <- within[match(seq_len(n), point)]
+  list(area = area, shared = seq_len(n) %in% point[labels[within] != labels[area[point]]])
+}
+
+position_remarks <- function(position, found) {
+  unplaced <- is.na(position$lon) | is.na(position$lat)
+  c(
+    remark(found$shared, "In more than one area, so put in the first"),
+    remark(is.na(found$area) & !unplaced, "In no area"),
+    remark(unplaced, "Without coordinates")
+  )
+}

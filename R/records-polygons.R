@@ -1,0 +1,108 @@
+# Points in polygons. Geometry is done on the plane of the polygons' own coordinates, with the
+# reference system taken off: on the sphere, an edge drawn along a parallel would bow towards the
+# pole by hundreds of km, and results would depend on sf_use_s2().
+
+locate_in_polygons <- function(position, areas, labels, tolerance) {
+  need_package("sf", "to use polygons")
+  plane <- polygon_plane(areas)
+  labels <- labels[plane$row]
+  place <- complex(real = position$lon, imaginary = position$lat)
+  places <- unique(place[!is.na(place)])
+  points <- plane_points(Re(places), Im(places), plane)
+  members <- lapply(sf::st_intersects(plane$polygons, points$geometry), \(i) points$place[i])
+  found <- first_area(members, labels, length(places))
+  found$moved <- logical(length(places))
+  if (tolerance > 0) {
+    near <- nearest_polygons(points, which(is.na(found$area[points$place])), plane)
+    near <- near[order(near$km), ]
+    near <- near[near$km <= tolerance & !duplicated(near$place), ]
+    found$area[near$place] <- near$polygon
+    found$moved[near$place] <- TRUE
+  }
+  found <- lapply(found, `[`, match(place, places))
+  found$shared <- found$shared %in% TRUE
+  moved <- sprintf("Outside, but within %s km of the area given", with_commas(tolerance))
+  list(area = plane$row[found$area], remarks = c(
+    remark(found$moved %in% TRUE, moved), position_remarks(position, found),
+    if (plane$wrapped) "A polygon with an edge of over 180 degrees runs over the date line."
+  ))
+}
+
+# Single `polygons` with the `row` of `areas` that each came from, their `crs` (NULL for longitude
+# and latitude), and whether any was `wrapped` round the date line.
+polygon_plane <- function(areas) {
+  geometry <- sf::st_zm(sf::st_geometry(areas))
+  if (is.na(sf::st_crs(geometry))) {
+    abort(c(
+      "The polygons in {.arg areas} have no coordinate reference system.",
+      i = "For longitude and latitude use {.code sf::st_set_crs(areas, 4326)}."
+    ))
+  }
+  bad <- which(!sf::st_is(geometry, c("POLYGON", "MULTIPOLYGON")) | sf::st_is_empty(geometry))
+  if (length(bad)) {
+    abort(c("{.arg areas} has no polygon in {name_rows(bad)}.", i = "Remove those rows."))
+  }
+  parts <- lapply(geometry, \(shape) unclass(if (inherits(shape, "POLYGON")) list(shape) else shape))
+  rings <- lapply(unlist(parts, recursive = FALSE), unclass)
+  projected <- !isTRUE(suppressWarnings(sf::st_is_longlat(geometry)))
+  wrapped <- !projected & vapply(rings, crosses_date_line, TRUE)
+  rings[wrapped] <- lapply(rings[wrapped], lapply, \(ring) cbind(ring[, 1L] %% 360, ring[, 2L]))
+  list(
+    polygons = sf::st_sfc(lapply(rings, sf::st_polygon)), wrapped = any(wrapped),
+    row = rep(seq_along(parts), lengths(parts)), crs = if (projected) sf::st_crs(geometry)
+  )
+}
+
+# An edge that ends on the date line, as in a band right round the globe, does not cross it.
+crosses_date_line <- function(rings) {
+  lon <- rings[[1L]][, 1L]
+  inner <- abs(lon) < 180
+  any(abs(diff(lon)) > 180 & inner[-1L] & inner[-length(lon)])
+}
+
+# The points on the polygons' plane, as `xy` and `geometry`, with the `place` that each stands for.
+# In longitude and latitude each place appears three times, a full turn apart.
+plane_points <- function(lon, lat, plane) {
+  place <- seq_along(lon)
+  if (is.null(plane$crs)) {
+    xy <- cbind(c(lon, lon - 360, lon + 360), rep(lat, 3L))
+    place <- rep(place, 3L)
+  } else {
+    xy <- project(cbind(lon, lat), sf::st_crs(4326), plane$crs)
+  }
+  shown <- is.finite(xy[, 1L] + xy[, 2L])
+  xy <- xy[shown, , drop = FALSE]
+  list(xy = xy, geometry = as_points(xy), place = place[shown])
+}
+
+project <- function(xy, from, to) {
+  if (nrow(xy) == 0L) xy else sf::sf_project(from, to, xy, keep = TRUE, warn = FALSE)
+}
+
+as_points <- function(xy) {
+  if (nrow(xy) == 0L) {
+    return(sf::st_sfc())
+  }
+  sf::st_geometry(sf::st_as_sf(data.frame(x = xy[, 1L], y = xy[, 2L]), coords = c("x", "y")))
+}
+
+# For the points in `rows`: `place`, nearest `polygon`, and the great-circle `km` to it. Longitudes
+# are shrunk by the cosine of latitude, in bands of five degrees, so that nearest on the plane is
+# nearest on the ground.
+nearest_polygons <- function(points, rows, plane) {
+  band <- if (is.null(plane$crs)) floor(points$xy[rows, 2L] / 5) * 5 + 2.5 else 0 * rows
+  found <- lapply(unique(band), function(latitude) {
+    at <- rows[band == latitude]
+    shrink <- diag(c(abs(cospi(latitude / 180)), 1))
+    from <- as_points(points$xy[at, , drop = FALSE] %*% shrink)
+    polygons <- plane$polygons * shrink
+    polygon <- sf::st_nearest_feature(from, polygons)
+    links <- sf::st_nearest_points(from, polygons[polygon], pairwise = TRUE)
+    ends <- sf::st_coordinates(links)[, 1:2] %*% solve(shrink)
+    if (!is.null(plane$crs)) ends <- project(ends, plane$crs, sf::st_crs(4326))
+    start <- seq(1L, nrow(ends), by = 2L)
+    km <- great_circle(ends[start, 2L], ends[start, 1L], ends[start + 1L, 2L], ends[start + 1L, 1L])
+    data.frame(place = points$place[at], polygon = polygon, km = km)[!is.na(km), ]
+  })
+  do.call(rbind, c(list(data.frame(place = integer(), polygon = integer(), km = numeric())), found))
+}

@@ -1,0 +1,154 @@
+# The two shapes of data between a file and a table of counts. Records have one row per event.
+# Pairs have one row per reencounter, with its bird's ringing beside it in `ringing_*` columns.
+
+record_columns <- c(
+  "bird", "scheme", "ring", "species", "event", "date", "year", "month", "date_accuracy", "lat",
+  "lon", "position_accuracy", "place", "country", "sex", "age", "fully_grown", "condition",
+  "by_ringer"
+)
+
+ringing_columns <- c(
+  "date", "year", "month", "date_accuracy", "lat", "lon", "position_accuracy", "place", "country",
+  "sex", "age", "fully_grown"
+)
+
+reserved_columns <- c(
+  record_columns, paste0("ringing_", ringing_columns), "distance", "elapsed", "n"
+)
+
+events <- c("ringing", "alive", "dead", "sick", "unknown")
+
+# Adds the columns that follow from others, and puts all in order.
+new_records <- function(columns) {
+  columns[["year"]] <- columns[["year"]] %||% date_part(columns[["date"]], "%Y")
+  columns[["month"]] <- columns[["month"]] %||% date_part(columns[["date"]], "%m")
+  columns$fully_grown <- is_fully_grown(columns$age)
+  columns[intersect(record_columns, names(columns))]
+}
+
+# `ringing` holds, for each reencounter, the columns of its ringing.
+new_pairs <- function(reencounters, ringing) {
+  ringing <- ringing[intersect(ringing_columns, names(ringing))]
+  reencounters[paste0("ringing_", names(ringing))] <- ringing
+  if (all(c("lat", "lon") %in% names(ringing))) {
+    reencounters$distance <- great_circle(
+      ringing[["lat"]], ringing[["lon"]], reencounters[["lat"]], reencounters[["lon"]]
+    )
+  }
+  reencounters$elapsed <- as.integer(reencounters[["date"]] - ringing[["date"]])
+  reencounters
+}
+
+is_paired <- function(x) "ringing_date" %in% names(x)
+
+# Banding summaries count birds without naming them.
+is_summary <- function(x) "n" %in% names(x) && all(is.na(x[["bird"]]))
+
+# Kilometres on a sphere of the Earth's mean radius, by the haversine formula.
+great_circle <- function(lat1, lon1, lat2, lon2) {
+  haversine <- function(degrees) sinpi(degrees / 360)^2
+  h <- haversine(lat2 - lat1) + cospi(lat1 / 180) * cospi(lat2 / 180) * haversine(lon2 - lon1)
+  2 * 6371.0088 * asin(sqrt(pmin(pmax(h, 0), 1)))
+}
+
+check_records <- function(x, name = deparse(substitute(x))) {
+  if (!is.data.frame(x)) {
+    abort_argument(name, "a data frame from a reader such as read_euring()", x)
+  }
+  record_column(x, "bird")
+  event <- record_column(x, "event")
+  bad <- which(!event %in% events)
+  if (length(bad)) {
+    abort(c(
+      "{.arg {name}} has an unknown {.field event} in {name_rows(bad, as.character(event[bad]))}.",
+      i = "The events are {.val {events}}."
+    ))
+  }
+  bad <- which(is.na(x[["bird"]]) & !is_summary(x))
+  if (length(bad)) {
+    abort(c("{.arg {name}} has no {.field bird} in {name_rows(bad)}.", i = "Remove those rows."))
+  }
+  x
+}
+
+check_pairs <- function(x, name = deparse(substitute(x))) {
+  check_records(x, name)
+  if (!is_paired(x)) {
+    abort(c(
+      "{.arg {name}} must hold reencounters that are paired with their ringing.",
+      i = "Call {.fn pair_records} first."
+    ))
+  }
+  x
+}
+
+# A column, checked for the type that the readers give it, since users may have changed it.
+record_column <- function(x, name) {
+  if (!name %in% names(x)) {
+    remedy <- switch(name,
+      origin = "Call {.fn assign_origin} first.",
+      region = "Call {.fn assign_region} first.",
+      "They have {some_of(names(x), 20L)}."
+    )
+    abort(c("The records have no column {.field {name}}.", i = remedy))
+  }
+  value <- x[[name]]
+  wanted <- column_type(sub("^ringing_", "", name))
+  valid <- switch(wanted,
+    dates = inherits(value, "Date"),
+    numbers = is.numeric(value),
+    "TRUE or FALSE" = is.logical(value),
+    is.atomic(value)
+  )
+  if (!valid) {
+    abort(c(
+      "The records' column {.field {name}} must hold {wanted}.",
+      x = "It is of class {.cls {class(value)}}.",
+      i = "Convert it, or read the file with {.fn read_records}."
+    ))
+  }
+  value
+}
+
+column_type <- function(name) {
+  if (name == "date") {
+    "dates"
+  } else if (name %in% c("year", "month", "date_accuracy", "lat", "lon", "distance", "n")) {
+    "numbers"
+  } else if (name %in% c("fully_grown", "by_ringer")) {
+    "TRUE or FALSE"
+  } else {
+    "labels"
+  }
+}
+
+# For each record, the row of the earliest of its bird's records `among` those marked; else NA.
+first_row <- function(x, among, date = record_column(x, "date")) {
+  rows <- which(among)
+  rows <- rows[order(date[rows])]
+  rows[match(x[["bird"]], x[["bird"]][rows])]
+}
+
+# For each row of records or pairs, a column's value when the bird was ringed.
+at_ringing <- function(x, name) {
+  if (is_summary(x)) {
+    return(record_column(x, name))
+  }
+  if (!is_paired(x)) {
+    return(record_column(x, name)[first_row(x, x[["event"]] == "ringing")])
+  }
+  if (name %in% c("bird", "scheme", "ring", "species")) {
+    return(record_column(x, name))
+  }
+  if (name %in% names(x) && !paste0("ringing_", name) %in% names(x)) {
+    abort(c(
+      "In pairs, {.field {name}} describes the reencounter and not the ringing.",
+      i = "Take this step before {.fn pair_records}."
+    ))
+  }
+  record_column(x, paste0("ringing_", name))
+}
+
+take_rows <- function(x, rows) `rownames<-`(x[rows, , drop = FALSE], NULL)
+
+count_of <- function(n, noun) paste0(with_commas(n), " ", noun, if (n != 1) "s")

@@ -103,8 +103,15 @@ condition_event <- function(condition) {
 # dots that part two numbers still part them.
 bird_name <- function(scheme, ring) {
   padding <- "(?<=[0-9])[.]++(?=[0-9])(*SKIP)(*FAIL)|[.\\h]+"
-  prefix <- by_value(scheme, \(codes) ifelse(is.na(codes), "", paste0(toupper(codes), " ")))
-  paste0(prefix, gsub(padding, "", upper_case(ring), perl = TRUE))
+  schemes <- unique(scheme)
+  name <- character(length(ring))
+  for (rows in split(seq_along(ring), match(scheme, schemes))) {
+    prefix <- if (!is.na(scheme[rows[1L]])) paste0(toupper(scheme[rows[1L]]), " ")
+    name[rows] <- by_value(ring[rows], \(rings) {
+      paste0(prefix, gsub(padding, "", upper_case(rings), perl = TRUE))
+    })
+  }
+  name
 }
 
 # toupper() for long vectors that seldom need it.

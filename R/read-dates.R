@@ -17,7 +17,9 @@ make_date <- function(year, month, day) {
   by_value(code, \(codes) as.Date(sprintf("%.0f", codes), "%Y%m%d"))
 }
 
-date_part <- function(date, format) by_value(date, \(dates) as.integer(format(dates, format)))
+date_part <- function(date, format) {
+  by_value(as.numeric(date), \(days) as.integer(format(.Date(days), format)))
+}
 
 # Returns `date`, NA where the text is none, and `notes` on what was assumed.
 parse_dates <- function(text, line, field, order, path) {

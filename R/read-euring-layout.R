@@ -1,22 +1,66 @@
 # Telling the EURING layouts apart and cutting their lines into fields.
 
-# Returns `fields` (named columns of text), the `line` of each row, and `notes`.
-split_euring <- function(text, path) {
-  layout <- find_euring_layout(text, path)
+# Returns `fields` (named columns of text), the `line` of each row, and `notes`. Working in blocks
+# keeps time in proportion to size: R slows down once it holds a million distinct long strings.
+# `advance` is told the share of the file that has been read.
+read_euring_fields <- function(path, encoding, advance, block = 20000L) {
+  source <- open_lines(path, encoding)
+  on.exit(close(source$connection))
+  lines <- next_lines(source, n = block)
+  layout <- find_euring_layout(lines$text, path)
+  if (isTRUE(layout$quoted)) {
+    # A quoted field may run on from one block into the next.
+    rest <- next_lines(source, length(lines$line))
+    lines <- list(
+      text = c(lines$text, rest$text), line = c(lines$line, rest$line),
+      notes = rbind(lines$notes, rest$notes)
+    )
+  }
+  blocks <- list()
+  while (length(lines$line)) {
+    blocks[[length(blocks) + 1L]] <- split_euring(lines, layout, path)
+    advance(seek(source$connection) / source$size)
+    lines <- next_lines(source, max(lines$line), block)
+  }
+  list(
+    fields = bind_euring_blocks(blocks, fixed = !nzchar(layout$separator)),
+    line = unlist(lapply(blocks, `[[`, "line")), notes = gather_notes(blocks)
+  )
+}
+
+bind_euring_blocks <- function(blocks, fixed) {
+  column <- function(i) {
+    unlist(lapply(blocks, \(part) part$fields[i][[1L]] %||% character(length(part$line))))
+  }
+  if (fixed) {
+    runs <- euring_runs()
+    fields <- lapply(seq_along(runs), \(i) by_value(column(i), cut_run, runs[[i]]))
+    fields <- unlist(fields, recursive = FALSE)
+  } else {
+    # Files of one code get the same columns, however many optional fields they leave out.
+    width <- max(vapply(blocks, \(part) length(part$fields), 1L))
+    fields <- lapply(seq_len(c(33L, 60L, 64L)[findInterval(width, c(0L, 34L, 61L))]), column)
+  }
+  stats::setNames(fields, euring_fields[seq_along(fields)])
+}
+
+split_euring <- function(lines, layout, path) {
+  text <- lines$text
+  line <- lines$line
   empty <- is_empty_line(text)
   # Damaged records also come before the first whole one. Only they hold long runs of digits.
-  above <- seq_len(layout$first - 1L)
-  titles <- above[!empty[above] & !grepl("[0-9]{7}", text[above])]
-  line <- which(!replace(empty, titles, TRUE))
+  title <- line < layout$first & !empty
+  title[title] <- !grepl("[0-9]{7}", text[title])
+  rows <- which(!empty & !title)
   table <- if (nzchar(layout$separator)) {
-    split_euring_separated(text[line], line, layout, path)
+    split_euring_separated(text[rows], line[rows], layout, path)
   } else {
-    split_euring_fixed(text[line], line)
+    split_euring_fixed(text[rows], line[rows])
   }
   table$notes <- rbind(
-    table$notes,
-    note(titles, NA, text[titles], "a title or header", "skipped"),
-    note_where(empty, seq_along(text), NA, text, "empty", "skipped")
+    lines$notes, table$notes,
+    note_where(title, line, NA, text, "a title or header", "skipped"),
+    note_where(empty, line, NA, text, "empty", "skipped")
   )
   table
 }
@@ -54,50 +98,6 @@ find_euring_layout <- function(text, path) {
   layout
 }
 
-split_euring_fixed <- function(text, line) {
-  odd <- which(nchar(text) != 94L)
-  text[odd] <- unquote(sub("[\\h,;]+$", "", trim(text[odd]), perl = TRUE))
-  odd <- odd[nchar(text[odd]) != 94L]
-  # The last 13 characters are derived by the databank, and some schemes leave them out. Digits
-  # there in a line of another length mean that a character was lost or gained further left.
-  whole <- grepl("^.{80}[0-9][^0-9]{0,12}$", text[odd], perl = TRUE)
-  bad <- odd[!whole]
-  notes <- rbind(
-    note(line[bad], NA, text[bad], sprintf("%d characters instead of 94", nchar(text[bad]))),
-    note_where(
-      whole, line[odd], NA, text[odd], "distance, direction and elapsed time are cut", "mended"
-    )
-  )
-  if (length(bad)) {
-    text <- text[-bad]
-    line <- line[-bad]
-  }
-  list(fields = cut_euring_fields(text), line = line, notes = notes)
-}
-
-# Runs of fields that take few values together are cut out whole, and each distinct run is then
-# cut into its fields only once.
-cut_euring_fields <- function(text) {
-  openers <- c(
-    "ring", "ring_verification", "manipulated", "date", "date_accuracy", "coordinates",
-    "position_accuracy", "distance", "direction", "elapsed"
-  )
-  last <- cumsum(euring_widths)
-  first <- last - euring_widths + 1L
-  runs <- lapply(split(names(last), cumsum(names(last) %in% openers)), function(run) {
-    offset <- first[[run[1L]]] - 1L
-    by_value(substr(text, offset + 1L, max(last[run])), function(values) {
-      lapply(stats::setNames(nm = run), function(name) {
-        field <- substr(values, first[[name]] - offset, last[[name]] - offset)
-        # Spaces in a date hold its digits in place.
-        spaced <- if (name != "date") grep(" ", field, fixed = TRUE)
-        replace(field, spaced, trim(field[spaced]))
-      })
-    })
-  })
-  unlist(unname(runs), recursive = FALSE)
-}
-
 split_euring_separated <- function(text, line, layout, path) {
   if (layout$quoted) {
     rows <- mark_records(text, line, layout$separator, layout$width)
@@ -118,13 +118,8 @@ split_euring_separated <- function(text, line, layout, path) {
     sprintf("%d fields instead of %d", rows$count[odd], min(max(layout$width, 33L), 64L)),
     ifelse(bad[odd], "set aside", "mended")
   )
-  width <- max(count[!bad], 33L)
-  fields <- split_fields(rows$text[!bad], count[!bad], width, path, separator)
-  # Files of one code get the same columns, however many optional fields they leave out.
-  all_fields <- euring_fields[seq_len(c(33L, 60L, 64L)[findInterval(width, c(0L, 34L, 61L))])]
-  fields <- c(fields, rep(list(character(sum(!bad))), length(all_fields) - width))
   list(
-    fields = stats::setNames(fields, all_fields), line = rows$line[!bad],
-    notes = rbind(rows$notes, notes)
+    fields = split_fields(rows$text[!bad], count[!bad], max(count[!bad], 33L), path, separator),
+    line = rows$line[!bad], notes = rbind(rows$notes, notes)
   )
 }

@@ -53,20 +53,14 @@ read_euring <- function(path, ..., date_order = NULL, encoding = NULL) {
       i = "Unpack it or save it as CSV. For a sheet in a layout of your own use {.fn read_records}."
     ))
   }
-  advance <- start_progress(6L)
-  lines <- read_lines(path, encoding)
-  advance()
-  table <- split_euring(lines$text, path)
-  notes <- rbind(lines$notes, table$notes)
-  rm(lines)
-  advance()
+  advance <- start_progress()
+  table <- read_euring_fields(path, encoding, \(share) advance(0.7 * share))
   fields <- table$fields
   birds <- euring_birds(fields, table$line)
-  advance()
+  advance(0.8)
   dates <- euring_dates(fields$date, table$line, date_order, path)
-  advance()
   position <- euring_position(fields, table$line)
-  advance()
+  advance(0.9)
   states <- euring_states(fields, table$line)
   place <- by_value(fields$place, \(codes) toupper(sub("^-*$", NA, codes)))
   records <- new_records(c(
@@ -74,7 +68,7 @@ read_euring <- function(path, ..., date_order = NULL, encoding = NULL) {
     list(date = dates$date, place = place, country = by_value(place, substr, 1L, 2L))
   ))
   source <- source_columns(fields, names(fields), reserved_columns)
-  notes <- rbind(notes, birds$notes, dates$notes, position$notes, states$notes)
+  notes <- gather_notes(list(table, birds, dates, position, states))
   finish_import(c(records, source), table$line, notes, path)
 }
 
@@ -82,8 +76,10 @@ euring_birds <- function(fields, line) {
   matches <- function(text, pattern) by_value(text, \(x) grepl(pattern, x, perl = TRUE))
   scheme <- by_value(fields$scheme, toupper)
   species <- concluded(fields, "species", "^[0-]*$")
-  ring_pattern <- "^(?=.*[0-9A-Za-z])(?!.*[0-9][Ee][+])[\\p{L}0-9. /*+_-]+$"
-  valid_ring <- grepl(ring_pattern, fields$ring, perl = TRUE)
+  ring <- by_value(fields$ring, function(rings) {
+    pattern <- "^(?![^0-9A-Za-z]*+$)(?:[0-9. /*_\\p{L}-]++|(?<![Ee])[+])++$"
+    list(text = upper_case(rings), valid = grepl(pattern, rings, perl = TRUE))
+  })
   valid_species <- matches(species, "^([0-9A-Za-z]{5}|[0-9]{1,4}|-*)$")
   # A spreadsheet drops the leading zeros of a species code.
   padded <- by_value(species, function(codes) {
@@ -91,14 +87,13 @@ euring_birds <- function(fields, line) {
     known <- !grepl("^[0-]*$", codes)
     list(code = replace(full, !known, NA), mended = known & nchar(codes) < 5L)
   })
-  ring <- upper_case(fields$ring)
   list(
     columns = list(
-      bird = bird_name(scheme, ring), scheme = scheme, ring = ring, species = padded$code
+      bird = bird_name(scheme, ring$text), scheme = scheme, ring = ring$text, species = padded$code
     ),
     notes = rbind(
       note_where(!matches(scheme, "^[A-Z]{3}$"), line, "scheme", scheme, "not three letters"),
-      note_where(!valid_ring, line, "ring", fields$ring, "not a ring number"),
+      note_where(!ring$valid, line, "ring", fields$ring, "not a ring number"),
       note_where(!valid_species, line, "species", species, "not a species code"),
       note_where(padded$mended, line, "species", species, "zeros put back", "mended")
     )
@@ -182,12 +177,12 @@ euring_position <- function(fields, line) {
 
 parse_euring_coordinates <- function(text) {
   valid <- grepl("^[+-][0-9]{4}([0-9]{2}|--)[+-][0-9]{5}([0-9]{2}|--)$", text, perl = TRUE)
-  digits <- gsub("(?<=[0-9])--", "00", replace(text, !valid, NA), perl = TRUE)
+  digits <- gsub("--", "00", replace(text, !valid, NA), fixed = TRUE)
   angle <- function(sign_at, last) {
     packed <- as.integer(substr(digits, sign_at + 1L, last))
     minutes <- packed %/% 100L %% 100L
     seconds <- packed %% 100L
-    sign <- ifelse(substr(digits, sign_at, sign_at) == "-", -1, 1)
+    sign <- 1 - 2 * (substr(digits, sign_at, sign_at) == "-")
     list(
       value = sign * (packed %/% 10000L + minutes / 60 + seconds / 3600),
       most = pmax(minutes, seconds)

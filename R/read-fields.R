@@ -99,6 +99,9 @@ is_empty_line <- function(text) !grepl("[^\\h\\v,;|\"]", text, perl = TRUE)
 by_value <- function(x, f, ...) {
   values <- unique(x)
   result <- f(values, ...)
+  if (identical(result, values)) {
+    return(x)
+  }
   index <- match(x, values)
   if (is.list(result)) lapply(result, `[`, index) else result[index]
 }

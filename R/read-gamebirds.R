@@ -32,14 +32,14 @@
 read_gamebirds <- function(path, ..., sheet = NULL, decimal_mark = NULL, encoding = NULL) {
   check_dots_empty(...)
   check_decimal_mark(decimal_mark)
-  advance <- start_progress(3L)
+  advance <- start_progress()
   table <- read_sheet(path, unlist(gamebirds_spellings), sheet, encoding)
-  advance()
+  advance(0.5)
   at <- locate_columns(table$header, gamebirds_spellings, path)
   needed <- gamebirds_needed(at, table$header, path)
   table$at <- at
   banding <- gamebirds_banding(table)
-  advance()
+  advance(0.7)
   read <- if ("n" %in% needed) {
     gamebirds_summaries(table, banding$columns, decimal_mark, path)
   } else {

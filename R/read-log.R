@@ -120,12 +120,12 @@ report_import <- function(log, n_read, path) {
   }
 }
 
-# A bar of `steps` stages, which cli shows once a read has taken two seconds. Returns the function
-# that advances it. The bar closes when the calling reader returns.
-start_progress <- function(steps, env = parent.frame()) {
+# A bar that cli shows once a read has taken two seconds, and closes when the calling reader
+# returns. The result is a function that takes the share of the work that is done.
+start_progress <- function(env = parent.frame()) {
   format <- "Reading {cli::pb_bar} {cli::pb_percent}"
-  id <- cli::cli_progress_bar(format = format, total = steps, .envir = env)
-  function() cli::cli_progress_update(id = id, .envir = env)
+  id <- cli::cli_progress_bar(format = format, total = 100, .envir = env)
+  function(share) cli::cli_progress_update(set = round(100 * share), id = id, .envir = env)
 }
 
 gather_notes <- function(results) do.call(rbind, lapply(unname(results), `[[`, "notes"))

@@ -61,9 +61,9 @@ read_records <- function(path, ..., columns = NULL, events = NULL, date_order = 
   check_events(events)
   check_date_order(date_order)
   age_codes <- check_choice(age_codes, c("words", "euring", "bbl"))
-  advance <- start_progress(4L)
+  advance <- start_progress()
   table <- read_sheet(path, c(columns, unlist(record_spellings)), sheet, encoding)
-  advance()
+  advance(0.5)
   at <- locate_columns(table$header, record_spellings, path, columns)
   check_record_columns(at, table$header, path)
   text <- lapply(at, column_text, sheet = table)
@@ -75,7 +75,7 @@ read_records <- function(path, ..., columns = NULL, events = NULL, date_order = 
     sex = decode(text$sex, sheet_sexes, line, field[["sex"]], "unknown"),
     age = sheet_ages(text$age, age_codes, line, field[["age"]])
   )
-  advance()
+  advance(0.7)
   accuracy <- by_value(text$date_accuracy, parse_decimal)
   notes <- rbind(
     table$notes, gather_notes(read), note_bad_rings(text$ring, line, field[["ring"]]),
@@ -91,7 +91,7 @@ read_records <- function(path, ..., columns = NULL, events = NULL, date_order = 
     date_accuracy = accuracy, position_accuracy = rep(NA_real_, length(line)),
     sex = read$sex$value, age = read$age$value, by_ringer = rep(NA, length(line))
   ))
-  advance()
+  advance(0.9)
   states <- sheet_events(text, records, line, field, events)
   records <- new_records(c(records, states[c("event", "condition")]))
   source <- source_columns(table$columns, table$header, reserved_columns)

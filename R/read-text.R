@@ -55,8 +55,8 @@ is_workbook <- function(path) {
     starts_with_bytes(bytes, c(0xd0, 0xcf, 0x11, 0xe0))
 }
 
-# Returns `text`, one string per line of the file, and `notes`. A line that is no text is emptied.
-read_lines <- function(path, encoding = NULL) {
+# Opens a file to be read in blocks of lines. The caller closes its `connection`.
+open_lines <- function(path, encoding = NULL) {
   bytes <- read_bytes(path)
   wide <- wide_encoding(bytes)
   if (!is.null(wide)) {
@@ -65,32 +65,65 @@ read_lines <- function(path, encoding = NULL) {
   if (!is.null(wide) || starts_with_bytes(bytes, c(0xef, 0xbb, 0xbf))) {
     encoding <- "UTF-8"
   }
-  decode_lines(split_lines(bytes, path), encoding)
+  # R strings cannot hold a zero byte. Another control character has its line set aside instead.
+  zeros <- grepRaw(as.raw(0), bytes, fixed = TRUE, all = TRUE)
+  if (length(zeros)) bytes[zeros] <- as.raw(1)
+  list(connection = rawConnection(bytes), size = length(bytes), encoding = encoding, path = path)
 }
 
-# gzfile() also reads bzip2, xz and plain files. Reading in pieces stops a small archive from
-# unpacking past the limits.
+# The next `n` lines after the `done` that were read: `text`, `line` and `notes`. A line that is no
+# text is emptied.
+next_lines <- function(source, done = 0L, n = file_limits$lines + 1) {
+  text <- readLines(source$connection, n, warn = FALSE)
+  line <- done + seq_along(text)
+  check_limit(done + length(text), "lines", source$path)
+  long <- which(nchar(text, "bytes") > file_limits$line_bytes)
+  if (length(long)) abort_long_line(line[long[1L]], source$path)
+  decode_lines(text, line, source$encoding)
+}
+
+read_lines <- function(path, encoding = NULL) {
+  source <- open_lines(path, encoding)
+  on.exit(close(source$connection))
+  next_lines(source)
+}
+
+# gzfile() also reads bzip2, xz and plain files. Reading an archive in pieces
+# stops it from unpacking past the limit.
 read_bytes <- function(path) {
-  connection <- gzfile(normalizePath(path), "rb")
-  on.exit(close(connection))
-  damaged <- function(...) {
-    abort(c("The compressed file {.file {path}} is cut or damaged.", i = "Fetch it again."))
-  }
-  read_piece <- function(n) {
-    tryCatch(readBin(connection, "raw", n), warning = damaged, error = damaged)
-  }
-  pieces <- list(read_piece(5 * file_limits$line_bytes))
-  size <- length(pieces[[1L]])
-  if (size > 4 * file_limits$line_bytes && !any(pieces[[1L]] %in% as.raw(c(10, 13)))) {
+  start <- read_start(path, 5 * file_limits$line_bytes)
+  if (length(start) > 4 * file_limits$line_bytes && !any(start == 10 | start == 13)) {
     abort_long_line(1L, path)
   }
-  while (length(piece <- read_piece(2^22))) {
+  if (identical(start, readBin(normalizePath(path), "raw", 5 * file_limits$line_bytes))) {
+    return(readBin(normalizePath(path), "raw", file.size(path)))
+  }
+  connection <- gzfile(normalizePath(path), "rb")
+  on.exit(close(connection))
+  pieces <- list(raw())
+  size <- 0
+  while (length(piece <- read_piece(connection, 2^22, path))) {
     size <- size + length(piece)
     check_limit(size, "bytes", path)
     pieces[[length(pieces) + 1L]] <- piece
   }
-  if (is_cut_gzip(path, size)) damaged()
+  if (is_cut_gzip(path, size)) abort_damaged(path)
   unlist(pieces)
+}
+
+read_start <- function(path, n) {
+  connection <- gzfile(normalizePath(path), "rb")
+  on.exit(close(connection))
+  read_piece(connection, n, path)
+}
+
+read_piece <- function(connection, n, path) {
+  piece <- tryCatch(readBin(connection, "raw", n), warning = \(w) NULL, error = \(e) NULL)
+  piece %||% abort_damaged(path)
+}
+
+abort_damaged <- function(path) {
+  abort(c("The compressed file {.file {path}} is cut or damaged.", i = "Fetch it again."))
 }
 
 # R reads a cut gzip file up to the cut without a word. A whole one ends in the length of its last
@@ -131,34 +164,21 @@ narrow_bytes <- function(bytes, encoding, path) {
   charToRaw(text)
 }
 
-split_lines <- function(bytes, path) {
-  # R strings cannot hold a zero byte. Another control character has its line set aside instead.
-  zeros <- grepRaw(as.raw(0), bytes, fixed = TRUE, all = TRUE)
-  if (length(zeros)) bytes[zeros] <- as.raw(1)
-  connection <- rawConnection(bytes)
-  on.exit(close(connection))
-  text <- readLines(connection, warn = FALSE)
-  check_limit(length(text), "lines", path)
-  long <- which(nchar(text, "bytes") > file_limits$line_bytes)
-  if (length(long)) abort_long_line(long[1L], path)
-  text
-}
-
-decode_lines <- function(text, encoding) {
-  line <- grep("[^\\t\\x20-\\x7e]", text, perl = TRUE, useBytes = TRUE)
+decode_lines <- function(text, line, encoding) {
+  rows <- grep("[^\\t\\x20-\\x7e]", text, perl = TRUE, useBytes = TRUE)
   # Files that were joined have a mark at each seam, and DOS ends a file with Ctrl-Z.
-  odd <- gsub("^(\\xef\\xbb\\xbf)+|\\x1a$", "", text[line], perl = TRUE, useBytes = TRUE)
+  odd <- gsub("^(\\xef\\xbb\\xbf)+|\\x1a$", "", text[rows], perl = TRUE, useBytes = TRUE)
   guessed <- is.null(encoding) & !validUTF8(odd)
   decoded <- iconv(odd, encoding %||% "UTF-8", "UTF-8")
   decoded[guessed] <- iconv(odd[guessed], "CP1252", "UTF-8", sub = "?")
   broken <- is.na(decoded) | !validUTF8(decoded) |
     grepl("[\\x01-\\x08\\x0e-\\x1f]", decoded, perl = TRUE, useBytes = TRUE)
-  text[line] <- ifelse(broken, "", decoded)
+  text[rows] <- ifelse(broken, "", decoded)
   shown <- encodeString(iconv(odd, "latin1", "ASCII", sub = "byte"))
-  list(text = text, notes = rbind(
-    note_where(broken, line, NA, shown, "holds bytes that are not text"),
+  list(text = text, line = line, notes = rbind(
+    note_where(broken, line[rows], NA, shown, "holds bytes that are not text"),
     note_where(
-      guessed, line, NA, decoded,
+      guessed, line[rows], NA, decoded,
       "not UTF-8, so read as Windows-1252; give `encoding` if letters are wrong", "mended"
     )
   ))

@@ -23,7 +23,7 @@ find_count_layout <- function(table, at, across, path) {
 }
 
 holds_numbers <- function(columns) {
-  vapply(columns, \(text) all(is_blank(text)) || mean(grepl("[[:alpha:]]", text)) < 0.5, TRUE)
+  vapply(columns, \(text) mean(is_blank(text) | !grepl("^[[:alpha:]]", text)) > 0.5, TRUE)
 }
 
 looks_long <- function(table, at, other, path) {
@@ -80,39 +80,42 @@ wide_layout <- function(table, at, other, across, path) {
   is_value <- names(at) %in% c("n", "days", "upper")
   other <- sort(unname(c(other, at[is_value])))
   keys <- at[!is_value]
-  notes <- NULL
-  header_note <- function(at, reason) {
-    note(rep(table$header_line, length(at)), NA, header[at], reason, "mended")
-  }
-  if (1L %in% other && !any(c("origin", "region", "site") %in% names(keys))) {
-    role <- first_column_role(header, across)
-    keys[[role]] <- 1L
+  unnamed <- 1L %in% other && !any(c("origin", "region", "site") %in% names(keys))
+  if (unnamed) {
+    keys[[first_column_role(table, across, path)]] <- 1L
     other <- other[-1L]
-    notes <- header_note(1L, paste("the first column is read as", role))
   }
   totals <- other[is_total_label(header[other])]
   apart <- other[name_key(header[other]) %in% c("ringed", "banded", "released", "releases")]
-  remarks <- other[name_key(header[other]) %in% c("note", "notes", "remarks", "comment", "comments")]
+  remarks <- other[grepl("^(note|remark|comment)s?$", name_key(header[other]))]
   cells <- setdiff(other, c(totals, apart, remarks))
   check_wide_cells(table, keys, cells, across, path)
   across <- across %||% guess_across(names(keys), header[cells])
+  labels <- across_labels(table, across, keys, cells, path)
+  inform("Read as a wide table of {names(keys)} by {across}: {some_of(header[cells])}.")
+  left_out <- c(totals, apart)
   list(
     keys = keys, cells = cells, totals = totals, extra = remarks, needed = c(keys, cells),
-    across = across, labels = across_labels(table, across, keys, cells, path),
+    across = across, labels = labels,
     value = if ("site" %in% c(across, names(keys))) "days" else "n",
-    notes = rbind(notes, header_note(c(totals, apart), "this column is left out"))
+    notes = note(
+      rep(table$header_line, length(left_out)), NA, header[left_out], "column left out", "mended"
+    )
   )
 }
 
-first_column_role <- function(header, across) {
+first_column_role <- function(table, across, path) {
+  name <- name_key(table$header[1L])
   if (identical(across, "origin")) {
     "region"
   } else if (identical(across, "year")) {
     "site"
   } else if (identical(across, "site")) {
     "year"
-  } else if (name_key(header[1L]) == "month") {
+  } else if (name == "month") {
     "ringing_month"
+  } else if (is.null(across) && nzchar(name) && holds_numbers(table$columns[1L])) {
+    abort_layout(table, "it has no column of origins", path)
   } else {
     "origin"
   }

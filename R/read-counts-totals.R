@@ -24,6 +24,7 @@ find_totals <- function(table, layout, values, path) {
         i = "Totals are not used. Check for a wrong or missing count."
       ))
     }
+    warn_of_hidden_totals(values[!rows, seq_along(layout$cells), drop = FALSE], path)
   }
   notes <- note_where(rows, table$line, NA, do.call(paste, labels), "totals", "skipped")
   list(rows = rows, line = table$line[rows], notes = notes)
@@ -35,4 +36,18 @@ wrong_row_totals <- function(values, layout) {
     return(FALSE)
   }
   (rowSums(values[, seq_len(n_cells), drop = FALSE]) != values[, n_cells + 1L]) %in% TRUE
+}
+
+# Totals under a word that is not known here. Small counts add up by chance too often to tell.
+warn_of_hidden_totals <- function(values, path) {
+  ends_in_sum <- function(x) {
+    nrow(x) > 2L && isTRUE(sum(colSums(x)) >= 40 && all(colSums(x) == 2 * x[nrow(x), ]))
+  }
+  found <- c(row = ends_in_sum(values), column = ends_in_sum(t(values)))
+  if (any(found)) {
+    warn(c(
+      "In {.file {basename(path)}}, the last {names(which(found))} is the sum of the others.",
+      i = "It was read as counts. If it holds totals, label it {.val Total}."
+    ))
+  }
 }

@@ -18,7 +18,8 @@
 #'
 #' A first column with no name, or an unknown one, is taken to hold the origins. An empty cell or a
 #' dash in a wide table is zero. Rows and columns of totals are left out, and a warning says if
-#' they are not the sum of the rest. All of this is recorded in [import_log()].
+#' they are not the sum of the rest. A last row or column that looks like totals under another
+#' name is kept, with a warning. A message says how a wide table was understood.
 #'
 #' @inheritSection import_log Files as people save them
 #' @inheritParams read_records
@@ -119,7 +120,7 @@ parse_key <- function(role, text, line, is_total, date_order, path) {
   value <- switch(role,
     ringing_month = ,
     recovery_month = by_value(text, as_month),
-    year = parse_year(text),
+    year = ,
     release_year = ,
     recapture_year = ,
     day = parse_digits(text),

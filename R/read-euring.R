@@ -75,7 +75,7 @@ read_euring <- function(path, ..., date_order = NULL, encoding = NULL) {
 euring_birds <- function(fields, line) {
   matches <- function(text, pattern) by_value(text, \(x) grepl(pattern, x, perl = TRUE))
   scheme <- by_value(fields$scheme, toupper)
-  species <- concluded(fields, "species", "^[0-]*$")
+  species <- by_value(concluded(fields, "species", "^[0.-]*$"), plain_digits)
   ring <- by_value(fields$ring, function(rings) {
     pattern <- "^(?![^0-9A-Za-z]*+$)(?:[0-9. /*_\\p{L}-]++|(?<![Ee])[+])++$"
     list(text = upper_case(rings), valid = grepl(pattern, rings, perl = TRUE))
@@ -134,6 +134,7 @@ euring_states <- function(fields, line) {
 # spreadsheet drops the first zero or spells the date its own way.
 euring_dates <- function(text, line, order, path) {
   read <- by_value(text, function(values) {
+    values <- plain_digits(values)
     coded <- grepl("^[0-9 ]{3,4}[0-9]{4}$", values)
     full <- paste0(strrep(" ", pmax(8L - nchar(values), 0L)), values)
     part <- function(from, to) parse_digits(trim(substr(full, from, to)))

@@ -113,7 +113,7 @@ gamebirds_summaries <- function(table, banding, decimal_mark, path) {
 gamebirds_encounters <- function(table, banding) {
   event <- gamebirds_event(table, "r_")
   condition <- gamebirds_decode(table, "condition", unknown = "unknown", action = "set aside")
-  ring <- gamebirds_text(table, "band")
+  ring <- plain_digits(gamebirds_text(table, "band"))
   scheme <- rep("BBL", length(ring))
   state <- condition_event(condition$value)
   how <- parse_digits(gamebirds_text(table, "how"))
@@ -138,7 +138,7 @@ gamebirds_event <- function(table, side) {
   } else {
     bbl_day(text("day"))
   }
-  year <- parse_year(text("year"))
+  year <- parse_digits(text("year"))
   month <- by_value(text("month"), as_month)
   month[is.na(month)] <- parse_digits(text("month")[is.na(month)])
   no_year <- year %in% c(0L, 9999L)

@@ -7,15 +7,19 @@ is_blank <- function(text) {
 
 blank_to_na <- function(text) replace(text, is_blank(text), NA)
 
+# Undoes what a spreadsheet does to a code that looks like a number: 12510.0 or 12,510.
+plain_digits <- function(text) {
+  text <- sub("^([0-9]+)[.,]0{1,2}$", "\\1", text, perl = TRUE)
+  grouped <- grep("^[1-9][0-9]{0,2}([.,'\\h])[0-9]{3}(\\1[0-9]{3})*$", text, perl = TRUE)
+  replace(text, grouped, gsub("[^0-9]", "", text[grouped]))
+}
+
 parse_digits <- function(text) {
   by_value(text, function(values) {
-    digits <- sub("[.,]0{1,2}$", "", values)
+    digits <- plain_digits(values)
     as.integer(replace(digits, !grepl("^[0-9]{1,9}$", digits), NA))
   })
 }
-
-# Years also turn up with a thousands separator.
-parse_year <- function(text) parse_digits(sub("^([12])[,.' ]([0-9]{3})$", "\\1\\2", text))
 
 # For quantities below a thousand, where a comma can only be the decimal mark.
 parse_decimal <- function(text) {

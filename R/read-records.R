@@ -139,7 +139,7 @@ sheet_dates <- function(text, at, line, field, order, path) {
     read <- parse_dates(text$date, line, field[["date"]], order, path)
     shown <- text$date
   } else {
-    year <- parse_year(text$year)
+    year <- parse_digits(text$year)
     day <- parse_digits(text$day)
     read <- list(date = make_date(year, by_value(text$month, as_month), day))
     if (is.na(at[["month"]])) {

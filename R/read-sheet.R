@@ -34,7 +34,7 @@ find_header <- function(text, known, separators, path) {
     data.frame(
       separator = rep(separator, length(line)), line = line, width = count,
       known = vapply(cells, \(row) sum(known %in% name_key(row)), 1L),
-      filled = pmin(filled, max(most_common(count[count > 1L]), 0L)),
+      filled = pmin(filled, max(most_common(count[count > 1L]), 0L, na.rm = TRUE)),
       support = rep(sum(count > 1L), length(line))
     )
   })
@@ -92,66 +92,4 @@ note_short_lines <- function(sheet, needed) {
     note_where(cut, sheet$line, NA, first, "too few fields; the line may be cut"),
     note_where(short, sheet$line, NA, first, "last fields are missing, read as empty", "mended")
   )
-}
-
-# The rows of a worksheet as quoted, tab-separated lines, so that one path serves both formats.
-read_workbook_lines <- function(path, sheet) {
-  need_package("readxl", "to read Excel files")
-  unreadable <- function(e) {
-    abort(c(
-      "{.file {path}} could not be opened as an Excel workbook.",
-      x = "{conditionMessage(e)}",
-      i = "If it is a zip archive, unpack it. Otherwise save it again as .xlsx or CSV."
-    ))
-  }
-  format <- readxl::format_from_signature(path)
-  if (identical(format, "xlsx")) {
-    parts <- tryCatch(utils::unzip(path, list = TRUE), error = unreadable)
-    check_limit(sum(parts$Length), "bytes", path)
-  }
-  # readxl trusts a file's ending over its content.
-  copy <- tempfile(fileext = paste0(".", format))
-  on.exit(unlink(copy))
-  file.copy(path, copy)
-  sheet <- choose_worksheet(sheet, tryCatch(readxl::excel_sheets(copy), error = unreadable), path)
-  cells <- tryCatch(
-    readxl::read_excel(
-      copy, sheet,
-      range = readxl::cell_rows(c(1L, NA)), col_names = FALSE, col_types = "list",
-      .name_repair = "minimal"
-    ),
-    error = unreadable
-  )
-  fields <- lapply(unname(as.list(cells)), function(column) {
-    sprintf("\"%s\"", gsub("\"", "\"\"", gsub("[\x01-\x1f]+", " ", cell_text(column))))
-  })
-  list(text = do.call(paste, c(fields, sep = "\t")))
-}
-
-choose_worksheet <- function(sheet, sheets, path) {
-  if (is.null(sheet)) {
-    if (length(sheets) > 1L) {
-      inform("Reading {.val {sheets[1L]}}, the first of {length(sheets)} sheets: see {.arg sheet}.")
-    }
-    return(1L)
-  }
-  index <- if (is.character(sheet)) match(tolower(sheet), tolower(sheets)) else sheet
-  if (!is_number(index) || !index %in% seq_along(sheets)) {
-    abort(c(
-      "{.arg sheet} must be the name or number of one sheet of {.file {path}}.",
-      x = "It is {describe_value(sheet)}.",
-      i = "The sheets are {.val {sheets}}."
-    ))
-  }
-  index
-}
-
-cell_text <- function(cells) {
-  kind <- vapply(cells, \(cell) if (is.na(cell)) "empty" else class(cell)[1L], "")
-  values <- function(of) unlist(cells[kind %in% of])
-  text <- character(length(cells))
-  text[kind %in% c("character", "logical")] <- as.character(values(c("character", "logical")))
-  text[kind == "numeric"] <- sprintf("%.15g", as.numeric(values("numeric")))
-  text[kind == "POSIXct"] <- format(.POSIXct(as.numeric(values("POSIXct")), "UTC"))
-  text
 }

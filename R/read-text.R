@@ -170,13 +170,15 @@ decode_lines <- function(text, line, encoding) {
   odd <- gsub("^(\\xef\\xbb\\xbf)+|\\x1a$", "", text[rows], perl = TRUE, useBytes = TRUE)
   guessed <- is.null(encoding) & !validUTF8(odd)
   decoded <- iconv(odd, encoding %||% "UTF-8", "UTF-8")
+  # Beside accents in UTF-8, a stray byte is damage and no sign of a code page.
+  guessed <- guessed & !grepl("[\\xc3-\\xc5][\\x80-\\xbf]", odd, perl = TRUE, useBytes = TRUE)
   decoded[guessed] <- iconv(odd[guessed], "CP1252", "UTF-8", sub = "?")
   broken <- is.na(decoded) | !validUTF8(decoded) |
     grepl("[\\x01-\\x08\\x0e-\\x1f]", decoded, perl = TRUE, useBytes = TRUE)
   text[rows] <- ifelse(broken, "", decoded)
   shown <- encodeString(iconv(odd, "latin1", "ASCII", sub = "byte"))
   list(text = text, line = line, notes = rbind(
-    note_where(broken, line[rows], NA, shown, "holds bytes that are not text"),
+    note_where(broken, line[rows], NA, shown, "holds bytes that are not text; see `encoding`"),
     note_where(
       guessed, line[rows], NA, decoded,
       "not UTF-8, so read as Windows-1252; give `encoding` if letters are wrong", "mended"

@@ -32,7 +32,7 @@ map_base <- function(lon, lat) {
     ggplot2::coord_fixed(1 / max(cospi(mean(ylim) / 180), 0.2), xlim, ylim, expand = FALSE),
     ggplot2::scale_x_continuous("Longitude", labels = \(x) degree_labels(x, c("W", "E"))),
     ggplot2::scale_y_continuous("Latitude", labels = \(x) degree_labels(x, c("S", "N"))),
-    ggplot2::theme_bw(),
+    theme_reencounter(),
     ggplot2::theme(panel.grid = ggplot2::element_blank())
   )
 }

@@ -124,7 +124,7 @@ upper_case <- function(text) {
 note_bad_rings <- function(ring, line, field) {
   rounded <- grepl("^[0-9]([.,][0-9]+)?[eE][+][0-9]+$", ring)
   rbind(
-    note_where(is_blank(ring), line, field, ring, "no ring number"),
+    note_where(is_blank(ring) | grepl("\"", ring), line, field, ring, "not a ring number"),
     note_where(rounded, line, field, ring, "a spreadsheet has rounded the ring number")
   )
 }

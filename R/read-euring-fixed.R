@@ -2,7 +2,7 @@
 
 split_euring_fixed <- function(text, line) {
   odd <- which(nchar(text) != 94L)
-  text[odd] <- unquote(sub("[\\h,;]+$", "", trim(text[odd]), perl = TRUE))
+  text[odd] <- unquote(sub("[\\h,;]+$", "", trim_spaces(text[odd]), perl = TRUE))
   odd <- odd[nchar(text[odd]) != 94L]
   # The last 13 characters are derived by the databank, and some schemes leave them out. Digits
   # there in a line of another length mean that a character was lost or gained further left.
@@ -40,6 +40,6 @@ cut_run <- function(text, run) {
     field <- substr(text, run$first[i] - offset, run$last[i] - offset)
     # Spaces in a date hold its digits in place.
     spaced <- if (run$name[i] != "date") grep(" ", field, fixed = TRUE)
-    replace(field, spaced, trim(field[spaced]))
+    replace(field, spaced, trim_spaces(field[spaced]))
   })
 }

@@ -137,7 +137,7 @@ euring_dates <- function(text, line, order, path) {
     values <- plain_digits(values)
     coded <- grepl("^[0-9 ]{3,4}[0-9]{4}$", values)
     full <- paste0(strrep(" ", pmax(8L - nchar(values), 0L)), values)
-    part <- function(from, to) parse_digits(trim(substr(full, from, to)))
+    part <- function(from, to) parse_digits(trim_spaces(substr(full, from, to)))
     list(
       date = replace(make_date(part(5L, 8L), part(3L, 4L), part(1L, 2L)), !coded, NA),
       padded = coded & grepl(" ", full, fixed = TRUE),

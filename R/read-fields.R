@@ -39,8 +39,11 @@ mark_records <- function(text, line, separator, width) {
   first <- grep(unclosed, marked, perl = TRUE)
   odd <- if (length(first)) which(count_fields(text, "\"") %% 2L == 0L) else integer()
   last <- odd[findInterval(first, odd) + 1L]
-  # Two whole records with a stray quote each are not one record.
-  likely <- which(last - first <= 50L & !(count[first] >= width & count[first + 1L] >= width))
+  # Stray quotes must not swallow whole records. A line break in the first column is the one case
+  # that leaves a line with all its fields.
+  whole <- cumsum(count >= width)
+  in_first_column <- count[first] == 1L & last == first + 1L
+  likely <- which(last - first <= 50L & (whole[last] == whole[first] | in_first_column))
   spans <- Map(seq.int, first[likely], last[likely])
   joined <- mark_fields(vapply(spans, \(rows) paste(text[rows], collapse = " "), ""), separator)
   absorbed <- logical(length(text))
@@ -88,10 +91,8 @@ split_fields <- function(text, count, width, path, separator = field_mark) {
 unquote <- function(x) {
   inner <- grep("^\"(?:[^\"]++|\"\")*+\"$", x, perl = TRUE)
   x[inner] <- gsub("\"\"", "\"", substr(x[inner], 2L, nchar(x[inner]) - 1L), fixed = TRUE)
-  trim(sub("^=\"([^\"]*)\"$", "\\1", x, perl = TRUE))
+  trim_spaces(sub("^=\"([^\"]*)\"$", "\\1", x, perl = TRUE))
 }
-
-trim <- function(x) trimws(x, whitespace = "[\\h\\v]")
 
 is_empty_line <- function(text) !grepl("[^\\h\\v,;|\"]", text, perl = TRUE)
 

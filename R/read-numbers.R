@@ -77,7 +77,7 @@ parse_degrees <- function(text, hemispheres) {
   text <- toupper(chartr("\u2212", "-", text))
   letter <- sprintf("^[%1$s]|[%1$s]$", paste(hemispheres, collapse = ""))
   negative <- grepl(hemispheres[2L], text, fixed = TRUE)
-  bare <- trim(sub(letter, "", text))
+  bare <- trim_spaces(sub(letter, "", text))
   signed <- grepl("^[+-]", bare)
   words <- strsplit(sub("^[+-]", "", bare), "[\\h:'\"\u00b0\u00ba\u2032\u2033\u2019\u201d]+",
     perl = TRUE

@@ -17,11 +17,11 @@ event_words <- list(
 check_events <- function(given) {
   check_strings(given, null = TRUE, name = "events")
   named <- length(given) == sum(nzchar(names(given))) && !anyDuplicated(tolower(names(given)))
-  if (!all(given %in% events) || !(named || length(given) == 1L)) {
+  if (!all(given %in% event_names) || !(named || length(given) == 1L)) {
     abort(c(
       "{.arg events} must give one event for each code, as in {.code c(E = \"ringing\")}.",
       x = "It holds {.val {unname(given)}}.",
-      i = "The events are {.val {events}}."
+      i = "The events are {.val {event_names}}."
     ))
   }
 }

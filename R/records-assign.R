@@ -99,7 +99,7 @@ area_labels <- function(areas, role) {
     ))
   }
   labels <- areas[[at[1L]]]
-  bad <- which(is.na(labels) | !nzchar(trim(as.character(labels))))
+  bad <- which(is.na(labels) | !nzchar(trim_spaces(as.character(labels))))
   if (length(bad)) {
     abort(c("{.arg areas} has no label in {name_rows(bad)}.", i = "Give every area a name."))
   }
@@ -120,7 +120,7 @@ remark <- function(where, text) {
 }
 
 locate_by_code <- function(values, codes, labels) {
-  key <- function(x) by_value(x, \(distinct) tolower(trim(as.character(distinct))))
+  key <- function(x) by_value(x, \(distinct) tolower(trim_spaces(as.character(distinct))))
   torn <- which(labels != labels[match(key(codes), key(codes))])
   if (length(torn)) {
     abort(c(

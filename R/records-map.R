@@ -20,16 +20,18 @@ map_records <- function(pairs, ..., colour = "event") {
   check_dots_empty(...)
   check_pairs(pairs)
   check_column_name(colour)
-  ends <- key_columns(pairs, stats::setNames(nm = c("ringing_lon", "ringing_lat", "lon", "lat")), NULL)
+  positions <- c("ringing_lon", "ringing_lat", "lon", "lat")
+  ends <- key_columns(pairs, stats::setNames(nm = positions), NULL)
   placed <- has_keys(ends, "reencounter")
   if (!any(placed)) {
     abort(c("No reencounter has both positions.", i = "A map needs {.field lat} and {.field lon}."))
   }
   ends$group <- as.factor(record_column(pairs, colour))
   ends <- unique(ends[placed, ])
-  ends[c("ringing_lon", "lon")] <- matrix(gather_longitudes(c(ends$ringing_lon, ends$lon)), ncol = 2L)
+  lon <- gather_longitudes(c(ends$ringing_lon, ends$lon))
+  ends[c("ringing_lon", "lon")] <- matrix(lon, ncol = 2L)
   ggplot2::ggplot(ends, ggplot2::aes(.data$lon, .data$lat, colour = .data$group)) +
-    map_base(c(ends$ringing_lon, ends$lon), c(ends$ringing_lat, ends$lat)) +
+    map_base(lon, c(ends$ringing_lat, ends$lat)) +
     ggplot2::geom_segment(
       ggplot2::aes(xend = .data$ringing_lon, yend = .data$ringing_lat),
       linewidth = 0.2, alpha = 0.4, show.legend = FALSE
@@ -37,8 +39,12 @@ map_records <- function(pairs, ..., colour = "event") {
     ggplot2::geom_point(ggplot2::aes(shape = "reencountered"), size = 1.1) +
     ggplot2::geom_point(
       ggplot2::aes(.data$ringing_lon, .data$ringing_lat, shape = "ringed"),
-      colour = "black", size = 1.1, stroke = 0.3
+      colour = "grey20", size = 1.1, stroke = 0.25
     ) +
     ggplot2::scale_shape_manual(NULL, values = c(ringed = 2, reencountered = 16)) +
-    ggplot2::scale_colour_viridis_d(colour, end = 0.85, na.value = "grey50")
+    ggplot2::scale_colour_manual(
+      parameter_title(colour),
+      values = region_colours(levels(ends$group)), labels = wrap_labels, na.value = "grey50"
+    ) +
+    ggplot2::theme(legend.box = "vertical")
 }

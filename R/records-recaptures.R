@@ -111,5 +111,5 @@ tabulate_captures <- function(records, site, ..., first_month = 1, by = NULL) {
   }
   warn_of_species(records[["species"]][caught], by)
   keys <- keys[caught, union(c("bird", "site", "year", "day"), by)]
-  take_rows(keys, has_keys(keys[c("site", "year")], "capture"))
+  subset_rows(keys, has_keys(keys[c("site", "year")], "capture"))
 }

@@ -92,7 +92,9 @@ describe_years <- function(years) {
 }
 
 finding_rules <- function(found, window, event, by_ringer) {
-  for (one in check_strings(event, null = TRUE)) check_choice(one, events[-1L], name = "event")
+  for (one in check_strings(event, null = TRUE)) {
+    check_choice(one, event_names[-1L], name = "event")
+  }
   c(
     if (!is.null(window)) window_rule(found("date"), window, "found"),
     if (!is.null(event)) rule(paste(event, collapse = " or "), found("event") %in% event),
@@ -143,5 +145,5 @@ apply_rules <- function(records, rules) {
     "Kept {with_commas(sum(keep))} of {count_of(nrow(records), 'record')}.",
     stats::setNames(sprintf("{lines[%d]}", seq_along(lines)), rep("i", length(lines)))
   ))
-  `attr<-`(take_rows(records, keep), "selection", tally)
+  `attr<-`(subset_rows(records, keep), "selection", tally)
 }

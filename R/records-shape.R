@@ -16,7 +16,7 @@ reserved_columns <- c(
   record_columns, paste0("ringing_", ringing_columns), "distance", "elapsed", "n"
 )
 
-events <- c("ringing", "alive", "dead", "sick", "unknown")
+event_names <- c("ringing", "alive", "dead", "sick", "unknown")
 
 # Adds the columns that follow from others, and puts all in order.
 new_records <- function(columns) {
@@ -57,11 +57,11 @@ check_records <- function(x, name = deparse(substitute(x))) {
   }
   record_column(x, "bird")
   event <- record_column(x, "event")
-  bad <- which(!event %in% events)
+  bad <- which(!event %in% event_names)
   if (length(bad)) {
     abort(c(
       "{.arg {name}} has an unknown {.field event} in {name_rows(bad, as.character(event[bad]))}.",
-      i = "The events are {.val {events}}."
+      i = "The events are {.val {event_names}}."
     ))
   }
   bad <- which(is.na(x[["bird"]]) & !is_summary(x))
@@ -149,6 +149,4 @@ at_ringing <- function(x, name) {
   record_column(x, paste0("ringing_", name))
 }
 
-take_rows <- function(x, rows) `rownames<-`(x[rows, , drop = FALSE], NULL)
-
-count_of <- function(n, noun) paste0(with_commas(n), " ", noun, if (n != 1) "s")
+subset_rows <- function(x, rows) `rownames<-`(x[rows, , drop = FALSE], NULL)

@@ -108,7 +108,7 @@ first_ringings <- function(records, every_bird_ringed) {
   if (sum(ringing) > sum(first)) {
     inform("Each bird counts once: left out {count_of(sum(ringing & !first), 'further ringing')}.")
   }
-  take_rows(records, first)
+  subset_rows(records, first)
 }
 
 # The `by` columns and then `columns`, whose names are those that they get in the table.
@@ -151,7 +151,7 @@ sum_by <- function(keys, n) {
   sorted <- do.call(order, c(unname(keys), method = "radix"))
   keys <- keys[sorted, , drop = FALSE]
   starts <- Reduce(`|`, lapply(keys, \(key) diff(c(0L, match(key, key))) != 0L))
-  counts <- take_rows(keys, starts)
+  counts <- subset_rows(keys, starts)
   counts$n <- as.vector(rowsum(n[sorted], cumsum(starts)))
   counts
 }

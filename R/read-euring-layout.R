@@ -77,10 +77,9 @@ find_euring_layout <- function(text, path) {
   best <- which.max(lengths(hits))
   rows <- hits[[best]]
   if (length(rows) == 0L) {
-    shown <- which.min(is_empty_line(text))
     abort(c(
       "{.file {path}} holds no records in the EURING 2000, 2000+ or 2020 code.",
-      x = if (length(text)) "Line {shown} starts {quoted(substr(text[shown], 1L, 50L))}.",
+      x = "It starts {quoted(substr(text[!is_empty_line(text)][1L], 1L, 50L))}.",
       i = "A record has 94 characters, or 60 or 64 fields separated by {.val |}.",
       i = "For a sheet in a layout of your own use {.fn read_records}."
     ))

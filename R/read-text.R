@@ -73,7 +73,7 @@ open_lines <- function(path, encoding = NULL) {
 
 # The next `n` lines after the `done` that were read: `text`, `line` and `notes`. A line that is no
 # text is emptied.
-next_lines <- function(source, done = 0L, n = file_limits$lines + 1) {
+next_lines <- function(source, done = 0L, n = min(source$size, file_limits$lines) + 1) {
   text <- readLines(source$connection, n, warn = FALSE)
   line <- done + seq_along(text)
   check_limit(done + length(text), "lines", source$path)
@@ -107,8 +107,9 @@ read_bytes <- function(path) {
     check_limit(size, "bytes", path)
     pieces[[length(pieces) + 1L]] <- piece
   }
-  if (is_cut_gzip(path, size)) abort_damaged(path)
-  unlist(pieces)
+  bytes <- unlist(pieces)
+  if (is_cut_gzip(path, bytes)) abort_damaged(path)
+  bytes
 }
 
 read_start <- function(path, n) {
@@ -126,16 +127,18 @@ abort_damaged <- function(path) {
   abort(c("The compressed file {.file {path}} is cut or damaged.", i = "Fetch it again."))
 }
 
-# R reads a cut gzip file up to the cut without a word. A whole one ends in the length of its last
-# member, which is at most the length of everything unpacked; after a cut these bytes are noise.
-is_cut_gzip <- function(path, size) {
+# R reads a cut gzip file up to the cut without a word. A whole one ends in the unpacked length,
+# where a cut one has noise. If several were joined, it is the length of the last alone.
+is_cut_gzip <- function(path, bytes) {
   connection <- file(normalizePath(path), "rb", raw = TRUE)
   on.exit(close(connection))
   if (!starts_with_bytes(readBin(connection, "raw", 2L), c(0x1f, 0x8b))) {
     return(FALSE)
   }
   seek(connection, max(file.size(path) - 4, 0))
-  sum(as.integer(readBin(connection, "raw", 4L))[1:4] * 256^(0:3), na.rm = TRUE) > size
+  stated <- sum(as.integer(readBin(connection, "raw", 4L))[1:4] * 256^(0:3), na.rm = TRUE)
+  ends_line <- as.integer(bytes[length(bytes)]) %in% c(0L, 10L, 13L)
+  stated > length(bytes) || (stated < length(bytes) && !ends_line)
 }
 
 # UTF-16 and UTF-32 show by their mark, or by the zero bytes that pad every Latin letter.

@@ -107,10 +107,9 @@ area_labels <- function(areas, role) {
 }
 
 report_areas <- function(assigned, role, remarks) {
-  counts <- table(assigned)
   inform(c(
-    "{with_commas(sum(counts))} of {count_of(length(assigned), 'record')} got a value of {role}.",
-    i = "{some_of(paste0(names(counts), ': ', with_commas(c(counts))), 12L)}.",
+    "Found the {role} of {count_of(sum(!is.na(assigned)), 'record')}.",
+    i = "{list_counts(table(assigned))}.",
     stats::setNames(sprintf("{remarks[%d]}", seq_along(remarks)), rep("i", length(remarks)))
   ))
 }

@@ -131,11 +131,10 @@ pair_records <- function(records, ..., keep = NULL) {
 
 leave_out <- function(problems) {
   faulty <- Reduce(`|`, problems)
-  counts <- vapply(problems, sum, 1L)
   if (any(faulty)) {
     warn(c(
       "Left out {count_of(sum(faulty), 'record')} at odds with the bird's history.",
-      x = "{paste0(names(counts), ': ', with_commas(counts))[counts > 0L]}.",
+      x = "{list_counts(vapply(Filter(any, problems), sum, 1L))}.",
       i = "{.fn check_histories} lists them, and {.arg keep} lets them in."
     ))
   }

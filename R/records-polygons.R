@@ -42,7 +42,7 @@ polygon_plane <- function(areas) {
   if (length(bad)) {
     abort(c("{.arg areas} has no polygon in {name_rows(bad)}.", i = "Remove those rows."))
   }
-  parts <- lapply(geometry, \(shape) unclass(if (inherits(shape, "POLYGON")) list(shape) else shape))
+  parts <- lapply(geometry, \(x) if (inherits(x, "POLYGON")) list(x) else unclass(x))
   rings <- lapply(unlist(parts, recursive = FALSE), unclass)
   projected <- !isTRUE(suppressWarnings(sf::st_is_longlat(geometry)))
   wrapped <- !projected & vapply(rings, crosses_date_line, TRUE)

@@ -103,10 +103,10 @@ tabulate_captures <- function(records, site, ..., first_month = 1, by = NULL) {
   by_others <- (records[["by_ringer"]] %||% NA) %in% FALSE
   caught <- event == "ringing" | (event == "alive" & !by_others)
   if (!all(caught)) {
-    counts <- table(ifelse(event == "alive", "alive but not caught", as.character(event))[!caught])
+    event <- ifelse(event == "alive", "alive but not caught", as.character(event))
     inform(c(
       "Left out {count_of(sum(!caught), 'record')} of other events than captures.",
-      i = "{paste0(names(counts), ': ', with_commas(c(counts)))}."
+      i = "{list_counts(table(event[!caught]))}."
     ))
   }
   warn_of_species(records[["species"]][caught], by)

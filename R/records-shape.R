@@ -150,3 +150,6 @@ at_ringing <- function(x, name) {
 }
 
 subset_rows <- function(x, rows) `rownames<-`(x[rows, , drop = FALSE], NULL)
+
+# "dead: 3 and sick: 1" from named counts.
+list_counts <- function(counts) some_of(paste0(names(counts), ": ", with_commas(c(counts))), 12L)

@@ -44,7 +44,10 @@ tabulate_reencounters <- function(pairs, ..., months = FALSE, by = NULL) {
   check_pairs(pairs)
   columns <- c(origin = "origin", region = "region")
   if (check_flag(months)) {
-    columns <- c(columns[1L], ringing_month = "ringing_month", columns[2L], recovery_month = "month")
+    columns <- c(
+      origin = "origin", ringing_month = "ringing_month", region = "region",
+      recovery_month = "month"
+    )
   }
   keys <- key_columns(pairs, columns, by)
   usable <- has_keys(keys, "reencounter")
@@ -93,7 +96,7 @@ first_ringings <- function(records, every_bird_ringed) {
     abort(c(
       "These records may hold only the birds that were reencountered, as a databank's do.",
       i = "If they hold every bird that was ringed, say {.code every_bird_ringed = TRUE}.",
-      i = "If not, read the scheme's totals with {.fn read_counts} or use {.fn tabulate_recaptures}."
+      i = "If not, read the totals with {.fn read_counts} or use {.fn tabulate_recaptures}."
     ))
   }
   ringing <- records[["event"]] == "ringing"
@@ -125,10 +128,9 @@ key_columns <- function(x, columns, by) {
 has_keys <- function(keys, noun, n = rep(1L, nrow(keys))) {
   complete <- stats::complete.cases(keys)
   if (!all(complete)) {
-    lacking <- vapply(keys, \(key) sum(n[is.na(key)]), 1)
     inform(c(
       "Left out {count_of(sum(n[!complete]), noun)}.",
-      i = "{paste0('Without ', names(keys), ': ', with_commas(lacking))[lacking > 0]}."
+      i = "Without {list_counts(colSums(n * is.na(Filter(anyNA, keys))))}."
     ))
   }
   complete

@@ -24,8 +24,8 @@ simulated_lines <- function(n, code) {
     draw(sprintf("%05d", 0:5000)), draw(sprintf("%03d", 0:359)), draw(sprintf("%05d", 0:3000))
   )
   if (code == "2000+") {
-    measures <- list(draw(sprintf("%.1f", 600:900 / 10)), "", "", draw(sprintf("%.1f", 90:300 / 10)))
-    fields <- c(fields, measures, as.list(character(23)))
+    tenths <- function(x) draw(sprintf("%.1f", x / 10))
+    fields <- c(fields, list(tenths(600:900), "", "", tenths(90:300)), as.list(character(23)))
   }
   do.call(paste, c(fields, sep = if (code == "2000") "" else "|"))
 }
@@ -58,7 +58,7 @@ for (code in codes) {
   unlink(paths)
   stopifnot(small[["rows"]] == 1e5, large[["rows"]] == 1e6, peer[["rows"]] == 1e6)
   cat(sprintf(
-    "%s: 100,000 in %.2f s; 1,000,000 in %.2f s (%.1f times), %.2f GiB; birdring %.2f s, %.2f GiB\n",
+    "%s: 1e5 in %.2f s; 1e6 in %.2f s (%.1f times), %.2f GiB; birdring %.2f s, %.2f GiB\n",
     code, small[["seconds"]], large[["seconds"]], large[["seconds"]] / small[["seconds"]],
     large[["gib"]], peer[["seconds"]], peer[["gib"]]
   ))

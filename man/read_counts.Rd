@@ -63,7 +63,8 @@ A long table has the columns that the fitting functions name, such as \code{orig
 
 A first column with no name, or an unknown one, is taken to hold the origins. An empty cell or a
 dash in a wide table is zero. Rows and columns of totals are left out, and a warning says if
-they are not the sum of the rest. All of this is recorded in \code{\link[=import_log]{import_log()}}.
+they are not the sum of the rest. A last row or column that looks like totals under another
+name is kept, with a warning. A message says how a wide table was understood.
 }
 \section{Files as people save them}{
 

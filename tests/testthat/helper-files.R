@@ -94,3 +94,27 @@ saved_mutated <- function(lines, rows) {
   bytes[rows] <- lapply(lines[rows], mutate_bytes)
   saved_bytes(unlist(lapply(bytes, c, as.raw(10))))
 }
+
+counts_of <- function(..., across = NULL) {
+  without_log(read_from(reencounter::read_counts, c(...), across = across))
+}
+
+dates_of <- function(dates, ...) {
+  read_from(reencounter::read_records, c("ring;event;date", paste0("1;new;", dates)), ...)$date
+}
+
+random_euring <- function(n, sep) {
+  seconds <- list(lat = sample(-323999:323999, n), lon = sample(-647999:647999, n))
+  angle <- function(x, width) {
+    s <- abs(x)
+    sprintf("%s%0*d%02d%02d", ifelse(x < 0, "-", "+"), width, s %/% 3600, s %/% 60 %% 60, s %% 60)
+  }
+  truth <- data.frame(
+    ring = sprintf("%010d", sample(1e6, n)), date = as.Date("1900-01-01") + sample(44000, n),
+    lat = seconds$lat / 3600, lon = seconds$lon / 3600
+  )
+  list(truth = truth, lines = euring_record(
+    ring = truth$ring, date = format(truth$date, "%d%m%Y"), sep = sep, metal = 4, condition = 2,
+    position = paste0(angle(seconds$lat, 2), angle(seconds$lon, 3))
+  ))
+}

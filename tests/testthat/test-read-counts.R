@@ -1,19 +1,19 @@
-counts_of <- function(..., across = NULL) without_log(read_from(read_counts, c(...), across = across))
-
 long <- data.frame(
-  origin = rep(c("Coast", "Hills"), each = 2), region = c("West", "East"), n = c(41L, 0L, 12L, 1027L)
+  origin = rep(c("Coast", "Hills"), each = 2), region = c("West", "East"),
+  n = c(41L, 0L, 12L, 1027L)
 )
 
 test_that("long and wide tables give the same counts", {
   tables <- list(
-    c("Origin , REGION,Count", "Coast,West,41", "Coast,East,0", "Hills,West,12.0", "Hills,East,1027"),
+    c("Origin ,REGION,N", "Coast,West,41", "Coast,East,0", "Hills,West,12.0", "Hills,East,1027"),
     c("origin,West,East", "Coast,41,0", "Hills,12,\"1,027\""),
     c(";West;East;Total", "Coast;41;-;41", "Hills;12;1.027;1.039", "Total;53;1.027;1.080"),
     c("Population\tWest\tEast", "Coast\t41\t", "Hills\t12\t1 027", "\t53\t1 027"),
     utils::capture.output(utils::write.csv(long))
   )
   for (table in tables) {
-    expect_identical(without_log(expect_no_warning(suppressMessages(read_counts(saved_as(table))))), long)
+    read <- expect_no_warning(suppressMessages(read_counts(saved_as(table))))
+    expect_identical(without_log(read), long)
   }
   expect_same_in_all_forms(read_counts, tables[[1]])
   expect_same_in_all_forms(read_counts, sub("Coast", "C\u00f4te", tables[[3]]))
@@ -84,8 +84,9 @@ test_that("bad counts are set aside, never rounded or taken as zero", {
 test_that("random wide tables are read back", {
   withr::local_seed(4)
   for (i in 1:10) {
-    truth <- matrix(sample(1e6, 12), 3, dimnames = list(origin = c("a", "b", "c"), region = LETTERS[1:4]))
-    shown <- formatC(stats::addmargins(truth), format = "d", big.mark = sample(c("", ",", " ", "'"), 1))
+    truth <- matrix(sample(1e6, 12), 3, dimnames = list(letters[1:3], LETTERS[1:4]))
+    mark <- sample(c("", ",", " ", "'"), 1)
+    shown <- formatC(stats::addmargins(truth), format = "d", big.mark = mark)
     path <- tempfile()
     utils::write.table(shown, path, sep = sample(c(",", ";", "\t"), 1), col.names = NA)
     read <- expect_no_warning(suppressMessages(read_counts(path)))

@@ -80,27 +80,13 @@ test_that("files as people save them give the same records", {
   resaved <- list(
     tolower(lines), c(paste0("field", 1:60, collapse = "|"), lines),
     euring_record(sep = ";", date = c("3051999", "13051999", "14051999")),
-    euring_record(sep = ",", date = c("03/05/1999", "13/05/1999", "1999-05-14"), remarks = "\"a,b\""),
+    euring_record(
+      sep = ",", date = c("03/05/1999", "13/05/1999", "1999-05-14"), remarks = "\"a,b\""
+    ),
     paste0("\"", gsub("|", "\"|\"", gsub("\"", "\"\"", lines), fixed = TRUE), "\"")
   )
   for (form in resaved) expect_identical(read_from(read_euring, form)[1:19], clean[1:19])
 })
-
-random_euring <- function(n, sep) {
-  seconds <- list(lat = sample(-323999:323999, n), lon = sample(-647999:647999, n))
-  angle <- function(x, width) {
-    s <- abs(x)
-    sprintf("%s%0*d%02d%02d", ifelse(x < 0, "-", "+"), width, s %/% 3600, s %/% 60 %% 60, s %% 60)
-  }
-  truth <- data.frame(
-    ring = sprintf("%010d", sample(1e6, n)), date = as.Date("1900-01-01") + sample(44000, n),
-    lat = seconds$lat / 3600, lon = seconds$lon / 3600
-  )
-  list(truth = truth, lines = euring_record(
-    ring = truth$ring, date = format(truth$date, "%d%m%Y"), sep = sep, metal = 4, condition = 2,
-    position = paste0(angle(seconds$lat, 2), angle(seconds$lon, 3))
-  ))
-}
 
 test_that("what is written is read back, across blocks of lines", {
   withr::local_seed(1)

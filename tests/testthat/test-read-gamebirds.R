@@ -33,9 +33,11 @@ test_that("an impossible day keeps its month, and an impossible month is set asi
 test_that("files as people save them give the same result", {
   expect_same_in_all_forms(read_gamebirds, sub("Quebec", "Qu\u00e9bec", bandings))
   expect_same_in_all_forms(read_gamebirds, encounters)
-  german <- c(gsub("[ :]", ".", toupper(chartr(",", ";", bandings[1]))), chartr(",.", ";,", bandings[-1]))
-  german <- sub("1250", "1.250", german)
-  expect_identical(read_from(read_gamebirds, german)[1:21], read_from(read_gamebirds, bandings)[1:21])
+  german <- sub("1250", "1.250", chartr(",.", ";,", bandings))
+  german[1] <- gsub("[ :]", ".", toupper(german[1]))
+  expect_identical(
+    read_from(read_gamebirds, german)[1:21], read_from(read_gamebirds, bandings)[1:21]
+  )
 })
 
 test_that("another table is refused by what it lacks", {

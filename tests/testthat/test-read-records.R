@@ -5,10 +5,6 @@ sheet <- c(
   "007,xxa,2020-05-03,shot,Coast,,,,4,5\" mesh"
 )
 
-dates_of <- function(dates, ...) {
-  read_from(read_records, c("ring;event;date", paste0("1;new;", dates)), ...)$date
-}
-
 test_that("a sheet is decoded, and keeps its own fields as text", {
   read <- expect_silent(read_records(saved_as(sheet)))
   expect_identical(read$bird, c("XXA 007", "XXB 007", "XXA 007"))
@@ -26,7 +22,8 @@ test_that("the user's own names and codes are mapped", {
   path <- example_file("example-sheet.csv")
   expect_error(read_records(path), "no column for ring", class = "reencounter_error")
   columns <- c(ring = "ringnummer", date = "Datum", event = "Fund", lat = "Breite", lon = "Laenge")
-  read <- without_reports(read_records(path, columns = columns, events = c(e = "ringing", T = "dead")))
+  events <- c(e = "ringing", "T" = "dead")
+  read <- without_reports(read_records(path, columns = columns, events = events))
   expect_identical(read$ring, c("004711", "004712", "004713", "004712"))
   expect_identical(read$lon[4], -5.99)
   expect_identical(import_log(read)$value[2], "W")
@@ -90,7 +87,8 @@ test_that("quotes join lines only where they hold a line break", {
 
 test_that("random sheets are read back, and their mutated lines accounted for", {
   withr::local_seed(3)
-  for (format in c("%Y-%m-%d", "%d.%m.%Y", "%m/%d/%Y", "%Y%m%d")) {
+  orders <- c("%Y-%m-%d" = "ymd", "%d.%m.%Y" = "dmy", "%m/%d/%Y" = "mdy", "%Y%m%d" = "ymd")
+  for (format in names(orders)) {
     truth <- data.frame(
       ring = sprintf("%07d", sample(1e6, 300)), date = as.Date("1950-01-01") + sample(25000, 300),
       event = sample(c("ringing", "alive", "dead"), 300, TRUE),
@@ -102,8 +100,8 @@ test_that("random sheets are read back, and their mutated lines accounted for", 
     expect_equal(read_records(path)[names(truth)], truth)
 
     rows <- sample(300, 100)
-    order <- c("%d.%m.%Y" = "dmy", "%m/%d/%Y" = "mdy", "%Y%m%d" = "ymd", "%Y-%m-%d" = "ymd")[[format]]
-    read <- without_reports(read_records(saved_mutated(readLines(path), rows + 1), date_order = order))
+    mutated <- saved_mutated(readLines(path), rows + 1)
+    read <- without_reports(read_records(mutated, date_order = orders[[format]]))
     log <- import_log(read)
     kept <- setdiff(1:300, log$line[log$action == "set aside"] - 1)
     expect_identical(nrow(read), length(kept))

@@ -54,7 +54,8 @@ test_that("polygon edges follow parallels, and holes are outside", {
 test_that("coastal points go to the polygon that is nearest on the ground", {
   skip_if_not_installed("sf")
   areas <- polygons(
-    North = "POLYGON((0 60.2,9 60.2,9 61,0 61,0 60.2))", East = "POLYGON((5.3 55,9 55,9 60,5.3 60,5.3 55))"
+    North = "POLYGON((0 60.2,9 60.2,9 61,0 61,0 60.2))",
+    East = "POLYGON((5.3 55,9 55,9 60,5.3 60,5.3 55))"
   )
   # At 60 degrees north, 0.3 degrees east is 16.7 km and 0.2 degrees north is 22.2 km.
   point <- points_at(5, 60)
@@ -62,7 +63,8 @@ test_that("coastal points go to the polygon that is nearest on the ground", {
   expect_identical(regions_of(point, areas, tolerance = 17), "East")
   expect_identical(regions_of(point, areas, tolerance = 16), NA_character_)
   projected <- sf::st_transform(areas, 3035)
-  expect_identical(regions_of(points_at(c(5, 4, 0), c(59.5, 60.5, 0)), projected), c("East", "North", NA))
+  points <- points_at(c(5, 4, 0), c(59.5, 60.5, 0))
+  expect_identical(regions_of(points, projected), c("East", "North", NA))
 })
 
 test_that("polygons cross the date line however they are drawn", {
@@ -72,7 +74,9 @@ test_that("polygons cross the date line however they are drawn", {
     "MULTIPOLYGON(((170 0,180 0,180 9,170 9,170 0)),((-180 0,-170 0,-170 9,-180 9,-180 0)))"
   )
   points <- points_at(c(175, -175, -169.9, 0), 5)
-  for (shape in drawn) expect_identical(regions_of(points, polygons(A = shape)), c("A", "A", "A", NA))
+  for (shape in drawn) {
+    expect_identical(regions_of(points, polygons(A = shape)), c("A", "A", "A", NA))
+  }
   band <- polygons(A = "POLYGON((-180 0,180 0,180 9,-180 9,-180 0))")
   expect_identical(regions_of(points, band), rep("A", 4))
 })

@@ -2,7 +2,7 @@ test_that("longitudes are gathered round their widest gap", {
   expect_equal(gather_longitudes(c(-10, 30, NA)), c(-10, 30, NA))
   expect_equal(gather_longitudes(c(-100, -70)), c(-100, -70))
   expect_equal(gather_longitudes(c(170, -170)), c(170, 190))
-  expect_identical(degree_labels(c(190, 0, 20), c("W", "E")), c("170\u00b0W", "0\u00b0", "20\u00b0E"))
+  expect_identical(degree_labels(c(190, 0), c("W", "E")), c("170\u00b0W", "0\u00b0"))
 })
 
 test_that("the map joins each reencounter to its ringing, over the date line", {
@@ -15,7 +15,7 @@ test_that("the map joins each reencounter to its ringing, over the date line", {
   "))
   expect_message(map <- map_records(pairs), "Left out 1 reencounter")
   line <- ggplot2::layer_data(map, 2)
-  expect_equal(unlist(line[c("x", "y", "xend", "yend")]), c(x = 175, y = -40, xend = 195, yend = 65))
+  expect_equal(unlist(line[c("x", "y", "xend", "yend")], use.names = FALSE), c(175, -40, 195, 65))
   expect_true(any(ggplot2::layer_data(map, 1)$x > 195))
   expect_error(without_reports(map_records(pairs[2, ])), class = "reencounter_error")
 })

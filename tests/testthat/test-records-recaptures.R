@@ -17,7 +17,8 @@ records <- made_up_records("
 test_that("the m-array starts at the first recapture in a later year", {
   expect_message(counts <- tabulate_recaptures(pair_records(records), years = 3), "holds 3 birds")
   expect_identical(counts, data.frame(
-    origin = "North", release_year = c(0L, 0L, 1L), recapture_year = c(1L, NA, 3L), n = c(1L, 2L, 1L)
+    origin = "North", release_year = c(0L, 0L, 1L), recapture_year = c(1L, NA, 3L),
+    n = c(1L, 2L, 1L)
   ))
 })
 
@@ -42,7 +43,9 @@ test_that("the simulated export goes through to a fit that finds the simulation'
     pair_records() |>
     assign_origin(list(W = "XXW", C = "XXC", E = "XXE"), by = "scheme") |>
     without_reports()
-  flyways <- data.frame(region = c("West", "East"), west = c(-20, 10), east = c(10, 45), south = 0, north = 45)
+  flyways <- data.frame(
+    region = c("West", "East"), west = c(-20, 10), east = c(10, 45), south = 0, north = 45
+  )
   fit <- without_reports(fit_connectivity(
     tabulate_reencounters(assign_region(pairs, flyways)),
     recaptures = tabulate_recaptures(pairs), control = mcmc_control(seed = 1, threads = 1)

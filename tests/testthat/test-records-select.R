@@ -46,6 +46,7 @@ test_that("bad rules are refused", {
     min_distance = -1, ringing_years = "2000", later_month = NA, dead = TRUE
   )
   for (name in names(bad)) {
-    expect_error(do.call(select_records, c(list(pairs), bad[name])), name, class = "reencounter_error")
+    arguments <- c(list(pairs), bad[name])
+    expect_error(do.call(select_records, arguments), name, class = "reencounter_error")
   }
 })

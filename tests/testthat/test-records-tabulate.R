@@ -32,7 +32,9 @@ test_that("birds ringed are counted only on the user's word", {
   expect_error(tabulate_ringed(pairs, every_bird_ringed = TRUE), "never found")
   expect_identical(
     tabulate_ringed(records, months = TRUE, every_bird_ringed = TRUE),
-    data.frame(origin = c("North", "North", "South"), ringing_month = c(6L, 7L, 7L), n = c(1L, 1L, 2L))
+    data.frame(
+      origin = c("North", "North", "South"), ringing_month = c(6L, 7L, 7L), n = c(1L, 1L, 2L)
+    )
   )
   expect_warning(tabulate_ringed(records[-8, ], every_bird_ringed = TRUE), "mark of a databank")
 })
@@ -49,7 +51,8 @@ test_that("banding summaries add up their counts", {
 test_that("species are not pooled in silence", {
   records$species <- rep(c("x", "y"), c(3, 5))
   expect_warning(tabulate_ringed(records, every_bird_ringed = TRUE), "pools 2 species")
-  expect_identical(tabulate_ringed(records, every_bird_ringed = TRUE, by = "species")$n, c(1L, 1L, 2L))
+  apart <- tabulate_ringed(records, every_bird_ringed = TRUE, by = "species")
+  expect_identical(apart$n, c(1L, 1L, 2L))
 })
 
 test_that("a missing step is named", {

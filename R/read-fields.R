@@ -39,11 +39,11 @@ mark_records <- function(text, line, separator, width) {
   first <- grep(unclosed, marked, perl = TRUE)
   odd <- if (length(first)) which(count_fields(text, "\"") %% 2L == 0L) else integer()
   last <- odd[findInterval(first, odd) + 1L]
-  # Stray quotes must not swallow whole records. A line break in the first column is the one case
-  # that leaves a line with all its fields.
+  # Stray quotes must not swallow whole records. A line break in the first column leaves a line with
+  # all its fields, and cannot be told from two damaged lines, so that line is set aside.
   whole <- cumsum(count >= width)
-  in_first_column <- count[first] == 1L & last == first + 1L
-  likely <- which(last - first <= 50L & (whole[last] == whole[first] | in_first_column))
+  likely <- which(last - first <= 50L & whole[last] == whole[first])
+  ends <- last[which(count[first] == 1L & last == first + 1L & count[last] >= width)]
   spans <- Map(seq.int, first[likely], last[likely])
   joined <- mark_fields(vapply(spans, \(rows) paste(text[rows], collapse = " "), ""), separator)
   absorbed <- logical(length(text))
@@ -60,7 +60,11 @@ mark_records <- function(text, line, separator, width) {
   noted <- which(!is.na(reason) & !absorbed)
   list(
     text = marked[!absorbed], line = line[!absorbed], count = count[!absorbed],
-    notes = note(line[noted], NA, text[noted], reason[noted], "mended")
+    notes = rbind(
+      note(line[noted], NA, text[noted], reason[noted], "mended"),
+      note_where(absorbed, line, NA, text, "read as part of the line before", "skipped"),
+      note(line[ends], NA, text[ends], "the first field seems to start on the line before")
+    )
   )
 }
 

@@ -88,7 +88,8 @@ parse_degrees <- function(text, hemispheres) {
   seconds <- part(3L)
   valid <- lengths(words) %in% 1:3 & !(signed & bare != text) &
     pmin(degrees, minutes, seconds) >= 0 & pmax(minutes, seconds) <= 60 &
-    (lengths(words) < 2L | degrees %% 1 == 0) & (lengths(words) < 3L | minutes %% 1 == 0)
+    (lengths(words) < 2L | degrees == trunc(degrees)) &
+    (lengths(words) < 3L | minutes == trunc(minutes))
   sign <- ifelse(negative | startsWith(bare, "-"), -1, 1)
   as.numeric(ifelse(valid, sign * (degrees + minutes / 60 + seconds / 3600), NA))
 }

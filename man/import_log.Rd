@@ -20,7 +20,7 @@ A data frame with one row per line: \code{line} (in the file, or the row of the 
 The readers never drop or change a line without saying so. A bad line is set aside with a
 warning and the rest are read. A line that can be read despite a fault is mended, with a
 message. Not counting the header, the lines of a file equal the lines read plus the lines set
-aside, where a record that holds a quoted line break counts as one line.
+aside. Where a quoted field holds line breaks, the record's further lines are among the latter.
 }
 \section{Files as people save them}{
 

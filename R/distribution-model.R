@@ -99,7 +99,8 @@ count_of <- function(n, noun) paste0(with_commas(n), " ", noun, if (n != 1) "s")
 too_few_origins <- function(data) {
   informative <- unique(data$sets$group[colSums(data$found) > 0])
   regions <- max(colSums(data$upper > 0))
-  tracked <- any(colSums(data$tracked)[informative] > 0)
+  has_tracks <- colSums(data$tracked) > 0
+  tracked <- any(has_tracks[informative]) || all(has_tracks)
   if (length(informative) >= regions || regions == 1L || tracked) {
     return(NULL)
   }

@@ -1,0 +1,107 @@
+in_a_row <- function(labels) dist(stats::setNames(seq_along(labels), labels))
+
+# A fit whose proportions, origin by region, are all but exact.
+exact_fit <- function(shares) {
+  dimnames(shares) <- list(letters[seq_len(nrow(shares))], LETTERS[seq_len(ncol(shares))])
+  tracks <- round(1e10 * shares)
+  suppressMessages(fit_connectivity(tracks * 0, tracks = tracks, control = seeded()))
+}
+
+# The correlation over all ordered pairs of origin and region, with their probabilities as weights.
+plain_strength <- function(shares, abundance, from, to) {
+  birds <- as.vector(shares * abundance)
+  pairs <- expand.grid(first = seq_along(birds), second = seq_along(birds))
+  distances <- cbind(
+    as.matrix(from)[cbind(row(shares)[pairs$first], row(shares)[pairs$second])],
+    as.matrix(to)[cbind(col(shares)[pairs$first], col(shares)[pairs$second])]
+  )
+  stats::cov.wt(distances, birds[pairs$first] * birds[pairs$second], cor = TRUE)$cor[1, 2]
+}
+
+test_that("MC is 1 for a perfect match, 0 for full mixing, and 0.6 for two mixed halves", {
+  strength <- function(shares) {
+    abundance <- c(a = 1, b = 1, c = 1, d = 1)
+    fit <- exact_fit(shares)
+    connectivity_strength(fit, abundance, in_a_row(letters), in_a_row(LETTERS))$estimate
+  }
+  expect_near(strength(diag(4)), 1, 1e-4)
+  expect_near(strength(matrix(1:4 / 10, 4, 4, byrow = TRUE)), 0, 1e-4)
+  # Distances have mean 5/4 and variance 15/16, and their mean product is 17/8.
+  expect_near(strength(diag(2) %x% matrix(0.5, 2, 2)), (17 / 8 - 25 / 16) / (15 / 16), 1e-4)
+})
+
+test_that("MC is the correlation over pairs of birds, draw by draw", {
+  fit <- nightingale_fit()
+  labels <- coef(fit, "proportion")
+  abundance <- stats::setNames(c(5, 1, 2, 9), unique(labels$origin))
+  from <- dist(stats::setNames(c(0, 3, 4, 11), names(abundance)))
+  to <- as.matrix(dist(stats::setNames(c(7, 0, 2), unique(labels$region))))
+  draws <- apply(as.array(fit, "proportion"), 1:2, function(m) {
+    plain_strength(t(matrix(m, 3)), abundance, from, to)
+  })
+  result <- connectivity_strength(fit, rev(abundance), from, to[3:1, c(2, 3, 1)], level = 0.8)
+  expected <- c(mean(draws), sd(draws), quantile(draws, c(0.5, 0.1, 0.9), names = FALSE))
+  expect_equal(unlist(result, use.names = FALSE), expected)
+})
+
+test_that("places give great-circle distances", {
+  fit <- exact_fit(rbind(c(0.7, 0.2, 0.1), c(0.1, 0.6, 0.3), c(0.2, 0.2, 0.6)))
+  abundance <- c(a = 1, b = 2, c = 3)
+  strength <- function(from) connectivity_strength(fit, abundance, from, in_a_row(LETTERS))
+  across_the_pole <- data.frame(origin = c("a", "b", "c"), lat = c(50, 80, 70), lon = c(0, 0, 180))
+  expect_equal(strength(across_the_pole), strength(dist(c(a = 50, b = 80, c = 110))))
+  expect_refusal(strength(changed(across_the_pole, "lat", 2, 95)), "row 2")
+})
+
+test_that("a division fit gives the paper's birds, turned round", {
+  # Kania and Busse have 5000 and 5000 birds of one origin, and 3000 and 12000 of the other.
+  fit <- fit_division(two_by_two, two_ringed, seed = 1)
+  shares <- origin_shares(fit, c(one = 10000, two = 15000))
+  expect_equal(shares$region, c("A", "A", "B", "B"))
+  expect_equal(shares$origin, c("one", "two", "one", "two"))
+  expect_equal(shares$estimate, c(5 / 8, 3 / 8, 5 / 17, 12 / 17))
+  expect_true(all(shares$lower < shares$estimate & shares$estimate < shares$upper))
+})
+
+test_that("uncertain abundances give a beta share where proportions are equal", {
+  abundance <- data.frame(origin = c("a", "b"), abundance = c(4, 9), sd = c(2, 3))
+  shares <- origin_shares(exact_fit(matrix(0.5, 2, 2)), abundance, seed = 1)[1, ]
+  expect_near(c(shares$lower, shares$median, shares$upper), qbeta(c(1, 20, 39) / 40, 4, 9), 0.02)
+})
+
+test_that("seasonal fits give a result for each month and season that all origins have", {
+  abundance <- c(Coast = 3, Hills = 1)
+  fit <- months_fit()
+  shares <- origin_shares(fit, abundance)
+  m <- as.array(fit, sprintf("proportion[%s,9,South,winter]", names(abundance)))
+  own <- subset(shares, ringing_month == 9 & season == "winter" & region == "South")
+  expect_equal(own$estimate[1], mean(3 * m[, , 1] / (3 * m[, , 1] + m[, , 2])))
+
+  fewer <- update(fit, reencounters = months_found[1:12, ], ringed = months_ringed[1:3, ])
+  expect_message(shares <- origin_shares(fewer, abundance), "ringed in Sep")
+  expect_equal(unique(shares$ringing_month), 4)
+})
+
+test_that("MC is NA where it has no meaning", {
+  result <- connectivity_strength(
+    small_fit(), c(one = 1, two = 0), in_a_row(c("one", "two")), in_a_row(LETTERS)
+  )
+  expect_true(all(is.na(result)))
+})
+
+test_that("bad abundances and distances are refused", {
+  from <- as.matrix(in_a_row(c("one", "two")))
+  strength <- function(abundance = c(one = 1, two = 1), distances = from, fit = small_fit()) {
+    connectivity_strength(fit, abundance, distances, in_a_row(LETTERS))
+  }
+  expect_refusal(strength(c(1, 1)), "named by origin")
+  expect_refusal(strength(c(one = 1)), "no value for \"two\"")
+  expect_refusal(strength(c(one = 1, two = -1)), "row 2")
+  expect_refusal(strength(c(one = 1, two = 1, One = 1)), "unknown origin", "row 3")
+  expect_refusal(strength(c(one = 1, two = 1, two = 1)), "twice")
+  expect_refusal(strength(c(one = 0, two = 0)), "Every abundance")
+  expect_refusal(strength(distances = unname(from)), "lacks \"one\"")
+  expect_refusal(strength(distances = from * 1:2), "same both ways")
+  expect_refusal(strength(distances = from + 1), "\"one\" to \"one\"")
+  expect_refusal(strength(fit = birds_fit()), "no proportions")
+})

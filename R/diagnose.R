@@ -102,7 +102,8 @@ finding_lines <- function(rows) {
   }
   month <- rows[["ringing_month"]]
   if (rows$check[1L] == "prior" && !all(is.na(month))) {
-    sets <- paste(rows$origin, "ringed in", month.abb[month])[!is.na(month)]
+    birds <- label_text(rows[intersect(c("species", "origin"), names(rows))], " of ")
+    sets <- paste(birds, "ringed in", month.abb[month])[!is.na(month)]
     counts <- sort(table(factor(sets, unique(sets))), decreasing = TRUE)
     return(c(
       paste0("Seasons affected: ", some_of(paste0(names(counts), " (", counts, ")"), 12L), "."),

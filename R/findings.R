@@ -68,7 +68,7 @@ find_two_modes <- function(fit, shape) {
 find_at_one <- function(fit, shape) {
   lower <- shape$quantiles[, knot_of(0.025)]
   upper <- shape$quantiles[, knot_of(0.975)]
-  chance <- !parameter_of_columns(fit) %in% c("proportion", "ringed")
+  chance <- !parameter_of_columns(fit) %in% c("proportion", "ringed", definition_of(fit)$unbounded)
   flag_columns(
     fit, "bound", chance & upper > 0.99 & 1 - upper <= 0.1 * (upper - lower),
     shape$quantiles[, knot_of(0.5)], "its median is %.2f and its interval reaches 1.",

@@ -4,6 +4,7 @@
 # those data, through which the shared methods do whatever differs between models:
 #
 #   title, headline  what print() calls it, and the parameters that it shows first
+#   unbounded        optional: parameters that are no probabilities, and may lie above 1
 #   quantities       a table of `parameter`, labels, and `column` (in the engine's values)
 #   inputs           the named numbers that its C++ class reads
 #   describe, nobs   lines about the data, and the number of observations

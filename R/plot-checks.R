@@ -54,9 +54,10 @@ plot_prior <- function(fit, rows) {
       return(NULL)
     }
     margin <- 0.15 * diff(limits)
+    bottom <- if (min(draws) >= 0) 0 else -Inf
     top <- if (max(draws) <= 1) 1 else Inf
-    edges <- seq(max(limits[1L] - margin, 0), min(limits[2L] + margin, top), length.out = 31L)
-    density <- function(cdf) diff(ifelse(edges == 0, 0, cdf)) / diff(edges)
+    edges <- seq(max(limits[1L] - margin, bottom), min(limits[2L] + margin, top), length.out = 31L)
+    density <- function(cdf) diff(ifelse(edges == 0 & min(draws) >= 0, 0, cdf)) / diff(edges)
     new_table(
       quantity = name, from = edges[-31L], to = edges[-1L],
       posterior = density(stats::ecdf(draws)(edges)),

@@ -56,6 +56,7 @@ plot_estimates <- function(fit, parameter, level) {
     items <- label_text(table[setdiff(labels, if (dodged) "region")], ", ")
     factor(items, rev(unique(items)))
   }
+  table$birds <- label_text(table[intersect(c("species", "origin"), labels)], ", ")
   title <- if (one_parameter) parameter_title(table$parameter[1L]) else "Estimate"
   plot <- interval_plot(table, coloured, fit$data$regions) + ggplot2::labs(
     y = sprintf("%s, with %s%% interval", title, 100 * level), x = if (by_month) "Ringing month",
@@ -63,7 +64,7 @@ plot_estimates <- function(fit, parameter, level) {
   )
   if (by_month) {
     wrapped <- ggplot2::label_wrap_gen(14L)
-    return(plot + ggplot2::facet_grid(in_order(season) ~ in_order(origin), labeller = wrapped))
+    return(plot + ggplot2::facet_grid(in_order(season) ~ in_order(birds), labeller = wrapped))
   }
   plot <- plot + ggplot2::scale_x_discrete(labels = wrap_labels) + ggplot2::coord_flip()
   if (one_parameter) {

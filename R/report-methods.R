@@ -55,6 +55,9 @@ priors_sentence <- function(priors, labels, regions = NULL) {
   paste0("The priors were as follows. ", parameter_title(paste(parts, collapse = "; ")), ".")
 }
 
+tracks_sentence <- "Tracks were taken as a multinomial sample of the proportions."
+bounds_sentence <- "The prior weights of some regions were capped, as the bounds list."
+
 distribution_methods <- function(data, priors = data$priors) {
   regions <- data$regions
   labels <- list(
@@ -62,9 +65,9 @@ distribution_methods <- function(data, priors = data$priors) {
     recovery_shape1 = regions, recovery_shape2 = regions
   )
   c(
-    if (sum(data$tracked) > 0) "Tracks were taken as a multinomial sample of the proportions.",
+    if (sum(data$tracked) > 0) tracks_sentence,
     priors_sentence(priors, labels, regions),
-    if (any(data$upper < 1)) "The prior weights of some regions were capped, as the bounds list."
+    if (any(data$upper < 1)) bounds_sentence
   )
 }
 
@@ -161,4 +164,35 @@ sampler_methods <- function(fit) {
     "(Vehtari et al. 2021).", convergence_line(fit),
     "Estimates are posterior means with equal-tailed 95% credible intervals."
   )
+}
+
+atlas_methods <- function(fit) {
+  data <- fit$data
+  terms <- colnames(data$covariates)
+  any_part <- function(has) any(vapply(data$parts, has, logical(1)))
+  priors <- c(
+    list(survival = lapply(data$parts, function(part) part$priors$survival[[1L]])),
+    data$priors["proportion"], stats::setNames(lapply(data$priors$spreads, list), spread_parameters)
+  )
+  paste(collapse = " ", c(
+    "We fitted a product-multinomial model of ring recoveries (Korner-Nievergelt et al. 2014) to",
+    data$fitted_species %||% length(data$parts), "species at once. Each had its own constant",
+    "monthly survival, and proportions for each origin, ringing month, region and season. Logit",
+    "recovery was the sum of an intercept and normal effects of the species, of the",
+    if (data$seasonal_recovery) "region in each season," else "region,",
+    "and of their combination, with estimated standard deviations.",
+    do.call(sprintf, c("The intercept had the prior N(%g, SD %g).", as.list(intercept_prior))),
+    if (length(terms) > 0L) {
+      sprintf(
+        "The centred covariates were %s, with the priors N(0, SD %g per SD of the covariate).",
+        some_of(terms, Inf), slope_prior_sd
+      )
+    },
+    seasons_sentences(data$seasons, fit$arguments$tied_months),
+    if (any_part(function(part) sum(part$tracked) > 0)) tracks_sentence,
+    priors_sentence(
+      priors, list(survival = names(data$parts), proportion = data$origins), data$regions
+    ),
+    if (any_part(function(part) any(part$upper < 1))) bounds_sentence
+  ))
 }

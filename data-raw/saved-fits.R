@@ -3,6 +3,7 @@
 # Run from the repository root: Rscript data-raw/saved-fits.R
 library(reencounter)
 source("tests/testthat/helper-tables.R")
+source("tests/testthat/helper-with-species.R")
 
 control <- mcmc_control(chains = 2, draws = 40, thin = 5, min_ess = 0, seed = 1, progress = FALSE)
 fits <- suppressWarnings(list(
@@ -15,6 +16,11 @@ fits <- suppressWarnings(list(
     months_found, months_ringed,
     seasons = halves, tied_months = list(3:4), control = control,
     bounds = data.frame(region = "South", season = "summer", upper = 0.5)
+  ),
+  atlas = fit_atlas(
+    atlas_found, atlas_ringed,
+    formula = ~people, covariates = atlas_covariates, seasons = halves, tracks = atlas_tracks,
+    control = control
   ),
   fidelity = fit_fidelity(simulated_birds(8), site_effort, by = "sex", control = control),
   division = fit_division(two_by_two, two_ringed, replicates = 80, seed = 1)

@@ -27,6 +27,23 @@ struct Set {
   double reported = 0;
 };
 
+// A normal prior on logit recovery, for a model that sets all the beta shapes to zero. It is
+// absent while its precision is zero.
+struct LogitPrior {
+  bool active() const { return precision > 0; }
+  double log_ratio(Index k, Index block, double to, double from) const {
+    return -0.5 * precision * (to - from) * (to + from - 2 * mean(k, block));
+  }
+  // The beta distribution that has the same mode and curvature on the logit scale.
+  BetaPrior nearest_beta(Index k, Index block) const {
+    const double odds = std::exp(std::clamp(mean(k, block), -30., 30.));
+    return {precision * (1 + odds), precision * (1 + 1 / odds)};
+  }
+
+  Matrix mean;  // region by block
+  double precision = 0;
+};
+
 struct Distribution {
   explicit Distribution(const Inputs& inputs);
 
@@ -64,6 +81,24 @@ struct Distribution {
     }
   }
 
+  // Adds the changes in `reported` when one recovery probability changes by `step`.
+  void add_recovery_step(Index k, Index block, double step, Vector& changes) const {
+    for (Index c = first_cell(block), end = first_cell(block + 1); c < end; ++c) {
+      const Cell& cell = cells[c];
+      for (Index i = cell.first_set; i < cell.end_set; ++i) {
+        changes[i] += exposure(cell.season, i) * proportion(k, c) * step;
+      }
+    }
+  }
+  // Roughly how many birds died in a region, reported or not.
+  double deaths(Index k, Index block) const {
+    double sum = 0;
+    for (Index c = first_cell(block), end = first_cell(block + 1); c < end; ++c) {
+      sum += effort[c] * proportion(k, c);
+    }
+    return sum;
+  }
+
   // The birds that would be found in each cell if every ring were reported.
   void find_effort(const Matrix& with_exposure, Vector& result) const;
   // Recomputes `reported` and `effort` from the parameters.
@@ -85,6 +120,7 @@ struct Distribution {
   double log_constant = 0;
 
   std::vector<BetaPrior> recovery_prior;
+  LogitPrior logit_prior;
   std::vector<Chance> recovery;
   Matrix proportion;  // region by cell
   Matrix exposure;    // season by set

@@ -21,6 +21,10 @@ enum Move : unsigned {
   kLeave = 1U << 12,
   kElsewhere = 1U << 13,
   kRidgeLeap = 1U << 14,
+  kEffects = 1U << 15,
+  kSpeciesShift = 1U << 16,
+  kRegionShift = 1U << 17,
+  kDeviationScale = 1U << 18,
 };
 
 }  // namespace reencounter

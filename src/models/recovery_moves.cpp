@@ -19,7 +19,9 @@ void RecoveryMoves::update(Distribution& state, const Sweep& sweep) {
     count_unreported(state, k);
     for (Index block = 0; block < state.blocks() && sweep.runs(kRecoveryBeta); ++block) {
       changes_.setZero();
-      const double correction = propose(state, k, block, state.prior_in(block)[k], sweep.rng);
+      const double correction = state.logit_prior.active()
+                                    ? propose_under_normal(state, k, block, sweep.rng)
+                                    : propose(state, k, block, state.prior_in(block)[k], sweep.rng);
       if (sweep.rng.accept(correction + state.sets_ratio(changes_))) {
         state.recovery_in(block)[k] = proposed_[block];
         state.apply_to_sets(changes_);
@@ -36,11 +38,7 @@ void RecoveryMoves::update(Distribution& state, const Sweep& sweep) {
 // Roughly how many birds died in the region without being reported.
 void RecoveryMoves::count_unreported(const Distribution& state, Index k) {
   for (Index block = 0; block < state.blocks(); ++block) {
-    double died = 0;
-    for (Index c = state.first_cell(block); c < state.first_cell(block + 1); ++c) {
-      died += state.effort[c] * state.proportion(k, c);
-    }
-    unreported_[block] = std::max(died - state.found_by_block(k, block), 0.);
+    unreported_[block] = std::max(state.deaths(k, block) - state.found_by_block(k, block), 0.);
   }
 }
 
@@ -52,14 +50,20 @@ double RecoveryMoves::propose(const Distribution& state, Index k, Index block,
   const double reported = rng.log_of_gamma(prior.shape1 + state.found_by_block(k, block));
   proposed_[block] = Chance(reported - rng.log_of_gamma(prior.shape2 + unreported_[block]));
   const Chance& current = state.recovery_in(block)[k];
-  const double step = proposed_[block].value - current.value;
-  for (Index c = state.first_cell(block); c < state.first_cell(block + 1); ++c) {
-    const Cell& cell = state.cells[c];
-    for (Index i = cell.first_set; i < cell.end_set; ++i) {
-      changes_[i] += state.exposure(cell.season, i) * state.proportion(k, c) * step;
-    }
-  }
+  state.add_recovery_step(k, block, proposed_[block].value - current.value, changes_);
   return times_log(unreported_[block], current.log_complement - proposed_[block].log_complement);
+}
+
+// The same proposal from the beta that is nearest to a normal prior, whose density then replaces
+// the beta's in the ratio.
+double RecoveryMoves::propose_under_normal(const Distribution& state, Index k, Index block,
+                                           Rng& rng) {
+  const BetaPrior beta = state.logit_prior.nearest_beta(k, block);
+  const double correction = propose(state, k, block, beta, rng);
+  const Chance& from = state.recovery_in(block)[k];
+  const Chance& to = proposed_[block];
+  return correction + beta.log_density(from) - beta.log_density(to) +
+         state.logit_prior.log_ratio(k, block, to.logit, from.logit);
 }
 
 // Moves both log shapes at once; the kernel learns their common scale. Where nothing was found,

@@ -21,6 +21,7 @@ class RecoveryMoves {
  private:
   void count_unreported(const Distribution& state, Index k);
   double propose(const Distribution& state, Index k, Index block, const BetaPrior& prior, Rng& rng);
+  double propose_under_normal(const Distribution& state, Index k, Index block, Rng& rng);
   void update_shapes(Distribution& state, Index k, const Sweep& sweep);
   void draw_shapes_from_prior(Distribution& state, Index k, Rng& rng);
   double shapes_density(const Distribution& state, Index k, const BetaPrior& shapes) const;

@@ -53,6 +53,9 @@ double Ridge::ratio(const Distribution& state, Index block, const Matrix& exposu
     const BetaPrior& prior = state.prior_in(block)[k];
     sum += (prior.shape1 + state.found_by_block(k, block)) * (after[k].log - before[k].log) +
            prior.shape2 * (after[k].log_complement - before[k].log_complement);
+    if (state.logit_prior.active()) {
+      sum += state.logit_prior.log_ratio(k, block, after[k].logit, before[k].logit);
+    }
     values_[k] = after[k].value;
   }
   LogSum logs;
@@ -136,7 +139,8 @@ void Ridge::observe(const Distribution& state) {
       }
       // The floor keeps steps short where the posterior is a flat slope that ends in a wall.
       const BetaPrior& prior = state.prior_in(block)[k];
-      const double own = (prior.shape1 + prior.shape2) * r * (1 - r) + 0.3;
+      const double own =
+          (prior.shape1 + prior.shape2) * r * (1 - r) + state.logit_prior.precision + 0.3;
       logit_sum_[block](k, k) += own;
       odds_sum_[block](k, k) += (own + 1) * r * r + 1e-100;
     }

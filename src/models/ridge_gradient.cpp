@@ -84,6 +84,9 @@ bool RidgeGradient::evaluate(const Distribution& state, const Vector& logits, Ve
     const double slope = work_[k].sum.sum() + state.found_by_block(k, block_) + prior.shape1;
     result[k] = slope * (1 - r) - prior.shape2 * r;
   }
+  if (state.logit_prior.active()) {
+    result -= state.logit_prior.precision * (logits - state.logit_prior.mean.col(block_));
+  }
   return true;
 }
 

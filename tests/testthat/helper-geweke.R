@@ -5,12 +5,13 @@
 #
 # A problem has `model`; `prior()`, which draws the engine's values; `inputs(values)`, which draws
 # data with plain R and returns the engine's inputs; and `moves`, those that the model has.
+# An optional `features(values)` gives what to compare in place of the log values.
 
 # In the order of src/models/moves.h.
 move_names <- c(
   "proportion_prior", "proportion_gamma", "proportion_walk", "recovery_beta", "ridge_flow",
   "ridge_walk", "shapes", "shapes_prior", "survival", "recapture", "return_rate", "stay", "leave",
-  "elsewhere", "ridge_leap"
+  "elsewhere", "ridge_leap", "effects", "species_shift", "region_shift", "deviation_scale"
 )
 
 distribution_moves <- move_names[c(1:6, 15)]
@@ -20,7 +21,8 @@ distribution_moves <- move_names[c(1:6, 15)]
 geweke_scores <- function(problem, moves = NULL, chains = 600, turns = 2, sweeps = 12) {
   mask <- if (is.null(moves)) -1L else as.integer(sum(2^(match(moves, move_names) - 1)))
   features <- function(values, inputs) {
-    c(log(pmax(values, 1e-300)), cpp_log_likelihood(problem$model, inputs, t(values)))
+    own <- if (is.null(problem$features)) log(pmax(values, 1e-300)) else problem$features(values)
+    c(own, cpp_log_likelihood(problem$model, inputs, t(values)))
   }
   runs <- replicate(chains, {
     values <- problem$prior()

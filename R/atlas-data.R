@@ -1,0 +1,109 @@
+# The checked data of the atlas model: the seasonal model's data for each species, in `parts`, with
+# the same origins, regions and seasons in all.
+
+most_species <- 500L
+
+# Normal priors on the logit scale: the mean and SD of the intercept, and the SD of the change in
+# logit recovery per SD of a covariate.
+intercept_prior <- c(-5, 3)
+slope_prior_sd <- 2
+
+spread_parameters <- c("species_sd", "region_sd", "deviation_sd")
+
+atlas_data <- function(tables, seasons = NULL, tied_months = NULL, recovery = "seasonal",
+                       priors = list(), more_regions = NULL) {
+  tables <- tables[names(tables) %in% c("reencounters", "ringed") | !vapply(tables, is.null, NA)]
+  labels <- species_columns(tables)
+  species <- agree_species(labels)
+  check_prior_names(priors, c("survival", "proportion", spread_parameters))
+  own_priors <- c(priors[intersect("proportion", names(priors))], list(recovery = prior_beta()))
+  build <- function(tables) {
+    seasonal_data(
+      tables$reencounters, tables$ringed, seasons, tied_months, recovery, tables$tracks,
+      tables$bounds, own_priors, more_regions
+    )
+  }
+  # All species together show every fault of a single row, and give the messages once.
+  whole <- build(tables[names(tables) != "bounds"])
+  check_atlas_size(length(species), length(whole$found))
+  firsts <- lapply(tables, first_of_each_label)
+  survival <- priors_by_label(priors, "survival", species)
+  parts <- Map(function(name, prior) {
+    part <- species_part(tables, labels, firsts, name, build)
+    part$priors$survival <- list(prior)
+    part
+  }, species, survival)
+  spreads <- lapply(spread_parameters, function(parameter) {
+    priors_by_label(priors, parameter, default = prior_gamma(2, 2))[[1L]]
+  })
+  c(whole[c("origins", "regions", "seasons", "seasonal_recovery")], list(
+    parts = parts, priors = list(proportion = whole$priors$proportion, spreads = spreads),
+    covariates = matrix(0, length(whole$regions) * block_count(whole), 0L)
+  ))
+}
+
+check_atlas_size <- function(species, counts) {
+  if (species > most_species || as.numeric(species) * counts > most_cells) {
+    abort(c(
+      "The model is too large: {with_commas(species)} species of {with_commas(counts)} counts.",
+      x = "The limits are {most_species} species and {with_commas(most_cells)} counts in all.",
+      i = "Merge regions or seasons, or fit groups of similar species."
+    ))
+  }
+}
+
+# Each table's species as a factor. In `bounds` it may be NA or absent, which means all.
+species_columns <- function(tables) {
+  Map(function(x, name) {
+    if (!is.data.frame(x)) abort_argument(name, "a data frame", x)
+    blank <- name == "bounds"
+    table <- as_input_table(x, name, if (!blank) "species", "species")
+    table$species <- table$species %||% rep(NA, nrow(x))
+    label_column(table, "species", blank)
+  }, tables, names(tables))
+}
+
+agree_species <- function(labels) {
+  check_spelling(labels, "species")
+  for (name in names(labels)) refuse_species(labels, name, "ringed")
+  refuse_species(labels, "ringed", "reencounters")
+  used_levels(labels$reencounters)
+}
+
+# Stops if the table `name` has a species that the table `other` lacks.
+refuse_species <- function(labels, name, other) {
+  given <- labels[[name]]
+  unknown <- !is.na(given) & is.na(label_index(given, used_levels(labels[[other]])))
+  refuse_rows(
+    structure(list(), name = name), unknown, sprintf("a species that `%s` lacks", other),
+    as.character(given),
+    sprintf("Mend its spelling, or give it a row in `%s`, if only with n = 0.", other)
+  )
+}
+
+first_of_each_label <- function(table) {
+  columns <- as.list(table)[plain_name(names(table)) %in% c("origin", "region")]
+  Reduce(`|`, lapply(columns, Negate(duplicated)), FALSE)
+}
+
+# The rows of other species are made to count for nothing. One of them for each label keeps the
+# origins and regions in order; after an error all are kept, so that it names the user's own rows.
+species_part <- function(tables, labels, firsts, name, build) {
+  attempt <- function(every_row) {
+    own_tables <- Map(function(table, species, first, bounds) {
+      own <- is.na(species) | species == name
+      column <- which(plain_name(names(table)) == if (bounds) "upper" else "n")[1L]
+      if (is.na(column)) {
+        return(table)
+      }
+      table[[column]] <- replace(as.vector(table[[column]]), !own, if (bounds) 1 else 0)
+      take_rows(table, own | first | bounds | every_row)
+    }, tables, labels, firsts, names(tables) == "bounds")
+    suppressWarnings(suppressMessages(build(own_tables)), "reencounter_warning")
+  }
+  tryCatch(attempt(FALSE), reencounter_error = function(error) {
+    error <- tryCatch(attempt(TRUE), reencounter_error = identity)
+    error$message <- paste0("For the species ", quoted(name), ": ", error$message)
+    stop(error)
+  })
+}

@@ -31,7 +31,8 @@ Rcpp::NumericMatrix to_r(const Matrix& x) {
 std::unique_ptr<reencounter::Model> as_model(const std::string& name, const Rcpp::List& list) {
   const auto names = Rcpp::as<std::vector<std::string>>(list.names());
   reencounter::Inputs inputs;
-  for (R_xlen_t i = 0; i < list.size(); ++i) inputs[names[i]] = as_matrix(list[i]);
+  for (R_xlen_t i = 0; i < list.size(); ++i)
+    inputs[names[i]] = as_matrix(Rcpp::as<Rcpp::NumericVector>(list[i]));
   return reencounter::make_model(name, inputs);
 }
 

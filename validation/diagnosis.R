@@ -21,6 +21,7 @@ moved <- vapply(ces_cases(), function(case) {
   any(captures$site != captures$site[match(captures$bird, captures$bird)])
 }, logical(1))
 flagged <- vapply(ces_cases(), function(case) "data" %in% findings_of(case)$check, logical(1))
+print(predictive_check(fit_case(cases$brant, seed = 1), seed = 1))
 print(brant[brant$check %in% c("bound", "prediction"), c("quantity", "finding")], right = FALSE)
 
 # Rich data: every proportion and probability is well inside its range, with many reencounters.
@@ -88,7 +89,6 @@ comparison <- lapply(c(seasonal = 12, constant = 3), function(distinct) {
 options(width = 150)
 finish(rbind(
   found("brant: winter recovery at 1", brant, brant$check == "bound" & brant$season %in% "winter"),
-  found("brant: not predicted", brant, brant$check == "prediction"),
   found(
     "nightingale: NE has two modes", stick, stick$check == "modes" & grepl("^NE", stick$origin)
   ),

@@ -18,7 +18,9 @@ constexpr std::chrono::milliseconds kRound(100);
 class Round : public RcppParallel::Worker {
  public:
   Round(const std::vector<std::size_t>& open, std::size_t lanes, const Task& task)
-      : open_(open), task_(task), finished_(open.size(), 0), errors_(lanes) {}
+      : open_(open), task_(task), finished_(open.size(), 0) {
+    errors_.resize(lanes);
+  }
 
   void operator()(std::size_t begin, std::size_t end) override {
     for (std::size_t lane = begin; lane < end; ++lane) {

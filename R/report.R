@@ -88,9 +88,7 @@ report_estimates <- function(fit, headline, notes) {
     c(
       html_tag("h3", parameter_title(name)),
       if (nrow(rows) > 1L && !all(is.na(rows$estimate))) {
-        unlist(
-          lapply(report_plots(fit, name), html_figure, caption("Estimates with 95% intervals."))
-        )
+        html_figure(plot(fit, name), caption("Estimates with 95% intervals."))
       },
       if (nrow(rows) > 40L) html_details("Table", rows) else html_table(rows)
     )
@@ -103,8 +101,6 @@ report_estimates <- function(fit, headline, notes) {
     )
   })
 }
-
-report_plots <- function(fit, parameter) list(plot(fit, parameter))
 
 is_table_argument <- function(x) is.data.frame(x) || (is.numeric(x) && !is.null(attributes(x)))
 

@@ -1,7 +1,7 @@
 # Turns a table of parameter values, in the form that coef() returns, into the engine's values.
 
-as_parameter_table <- function(parameters, labels) {
-  table <- as_input_table(parameters, "parameters", c("parameter", "estimate"), labels)
+as_parameter_table <- function(parameters, labels, name = "parameters") {
+  table <- as_input_table(parameters, name, c("parameter", "estimate"), labels)
   table$estimate <- number_column(table, "estimate")
   table$parameter <- as.character(label_column(table, "parameter"))
   for (column in intersect(labels, names(table))) {
@@ -62,7 +62,10 @@ matching_rows <- function(table, parameter, wanted) {
   }
   if (anyNA(match)) {
     abort(c(
-      "{.arg parameters} has no value for {some_of(variable_names(wanted)[is.na(match)], 3L)}.",
+      paste(
+        "{.arg {attr(table, 'name')}} has no value for",
+        "{some_of(variable_names(wanted)[is.na(match)], 3L)}."
+      ),
       i = "Add rows in the form that {.fn coef} returns."
     ))
   }

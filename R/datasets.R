@@ -18,6 +18,8 @@
 #'   \item{published_winter}{The paper's winter proportions, averaged over `ringing_months`.}
 #'   \item{assumed}{The `proportion` behind the simulation. It agrees with `published_winter`, and
 #'     is otherwise our own assumption.}
+#'   \item{regions, sites}{For [map_areas()]: our own approximate outlines of the regions, and the
+#'     approximate positions of the ringing stations and schemes. They are for drawing only.}
 #' }
 #' @source Korner-Nievergelt F, Liechti F, Thorup K (2014). \doi{10.1002/ece3.977}. The birds were
 #'   ringed at Ottenby, Falsterbo and Christiansø, and by the Hiddensee and Swiss schemes.
@@ -44,9 +46,29 @@
 #'   \item{reencounters}{Real: `origin`, `region` (the flyway), `n`.}
 #'   \item{recaptures}{Reconstructed: `origin`, `release_year`, `recapture_year`, `n`.}
 #'   \item{published}{The paper's estimates and 95% intervals.}
+#'   \item{origins, regions}{For [map_areas()]: our own approximate outlines of the breeding areas
+#'     and flyways, after the paper's description. They are for drawing only.}
 #' }
 #' @source Korner-Nievergelt F, Liechti F, Hahn S (2012). \doi{10.1007/s10336-011-0793-z}, from the
 #'   EURING databank.
 #' @examples
 #' xtabs(n ~ origin + region, nightingale$reencounters)
 "nightingale"
+
+#' Eurasian woodcock ringed in seven parts of France
+#'
+#' Real counts of woodcock by the part of France where they were ringed and the flyway where they
+#' were recovered, for [fit_connectivity()] and [fit_division()].
+#'
+#' The tables are also CSV files in `system.file("extdata", package = "reencounter")`.
+#'
+#' @format A list:
+#' \describe{
+#'   \item{reencounters}{`origin`, `region` (the Scandinavian or the Eastern flyway), `n`.}
+#'   \item{ringed}{`origin`, `n`.}
+#' }
+#' @source Bauthian et al. (2007), *Journal of Wildlife Management* 71: 701-705, as quoted in the
+#'   help of the R package birdring.
+#' @examples
+#' xtabs(n ~ origin + region, woodcock$reencounters)
+"woodcock"

@@ -55,8 +55,26 @@ recapture <- published$estimate[published$parameter == "recapture"]
 recaptures <- do.call(rbind, Map(reconstruct, origins, recaptured, recapture))
 rownames(recaptures) <- NULL
 
+# Our own outlines, after the countries and the limits (45 N, 5 W, 18 E) in the paper's Methods.
+breeding <- outlines("origin", stats::setNames(list(
+  c(0, 47.3, 1.5, 51, 5, 53.5, 9.5, 53.8, 10, 47, 6.5, 46.2),
+  c(7, 45.6, 13.5, 46, 14, 43.3, 18.7, 40.2, 15.8, 37.8, 12, 41, 8.3, 41.3),
+  c(10.5, 50.7, 10.5, 54.3, 18, 54.7, 18, 51.3, 15, 51.2),
+  c(12.3, 50.2, 15, 50.8, 23.8, 51, 22.8, 47.8, 19, 45.8, 13, 46.6)
+), origins))
+flyways <- outlines("region", stats::setNames(list(
+  c(-18, 4, -5, 4, -5, 22, 5, 30, 5, 45, -10, 45, -18, 25),
+  c(-5, 4, 18, 4, 18, 39, 19, 40.3, 13, 45, 5, 45, 5, 30, -5, 22),
+  c(18, 4, 42, 4, 42, 45, 13, 45, 19, 40.3, 18, 39)
+), regions))
+flyways$label_lon <- c(-11, 9, 31)[match(flyways$region, regions)]
+flyways$label_lat <- 16
+
 save_dataset(
   "nightingale",
-  list(reencounters = reencounters, recaptures = recaptures, published = published),
+  list(
+    reencounters = reencounters, recaptures = recaptures, published = published,
+    origins = breeding, regions = flyways
+  ),
   csv = c(reencounters = "", recaptures = "_reconstructed", published = "")
 )

@@ -84,6 +84,25 @@ published <- rbind(
   )
 )
 
+# The paper names its regions and draws them, but gives no coordinates. These outlines are ours.
+baltic <- c(3, 56, 8, 54.9, 11, 54.5, 13, 54.95, 17, 55.1, 20, 58.5, 23, 59.6, 32, 60.2)
+alps <- c(-12, 45.5, 6, 45.5, 8, 45.9, 13, 46.4, 16, 45.5, 32, 45.5)
+sea <- c(-12, 35.95, -5, 35.95, 0, 37, 10, 38, 13, 35.4, 32, 33.5)
+backwards <- function(line) as.vector(matrix(line, 2)[, rev(seq_len(length(line) / 2))])
+areas <- outlines("region", stats::setNames(list(
+  c(baltic, 32, 71.3, 15, 71.3, 3, 63),
+  c(alps, backwards(baltic), -1, 61, -12, 58),
+  c(sea, backwards(alps)),
+  c(-12, 27, 32, 27, backwards(sea))
+), regions))
+at <- match(areas$region, regions)
+areas$label_lon <- c(16, 12, 0, 4)[at]
+areas$label_lat <- c(62, 50, 41, 31)[at]
+sites <- data.frame(
+  name = c("Ottenby", "Falsterbo", "Christians\u00f8", "Hiddensee", "Switzerland"),
+  lon = c(16.4, 12.8, 15.2, 13.1, 8.2), lat = c(56.2, 55.4, 55.3, 54.6, 47.1)
+)
+
 save_dataset(
   "robin",
   list(
@@ -98,7 +117,7 @@ save_dataset(
       region = regions[c(4, 4, 2, 2)], estimate = c(0.48, 0.31, 0.36, 0.19),
       lower = c(0.36, 0.22, 0.12, 0.008), upper = c(0.60, 0.42, 0.63, 0.48)
     ),
-    assumed = assumed
+    assumed = assumed, regions = areas, sites = sites
   ),
   csv = c(reencounters = "_simulated", ringed = "", bounds = "", published = "")
 )

@@ -1,3 +1,11 @@
+# A table of polygons from vectors of longitude and latitude in turn, named by label.
+outlines <- function(role, corners) {
+  table <- data.frame(
+    rep(names(corners), lengths(corners) / 2), matrix(unlist(corners), ncol = 2, byrow = TRUE)
+  )
+  stats::setNames(table, c(role, "lon", "lat"))
+}
+
 # Saves a dataset, and the tables named in `csv` as files. The values of `csv` end the file names,
 # so that a file says when it is not real.
 save_dataset <- function(name, value, csv) {

@@ -10,6 +10,8 @@ A list:
 \item{reencounters}{Real: \code{origin}, \code{region} (the flyway), \code{n}.}
 \item{recaptures}{Reconstructed: \code{origin}, \code{release_year}, \code{recapture_year}, \code{n}.}
 \item{published}{The paper's estimates and 95\% intervals.}
+\item{origins, regions}{For \code{\link[=map_areas]{map_areas()}}: our own approximate outlines of the breeding areas
+and flyways, after the paper's description. They are for drawing only.}
 }
 }
 \source{

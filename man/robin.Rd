@@ -14,6 +14,8 @@ A list:
 \item{published_winter}{The paper's winter proportions, averaged over \code{ringing_months}.}
 \item{assumed}{The \code{proportion} behind the simulation. It agrees with \code{published_winter}, and
 is otherwise our own assumption.}
+\item{regions, sites}{For \code{\link[=map_areas]{map_areas()}}: our own approximate outlines of the regions, and the
+approximate positions of the ringing stations and schemes. They are for drawing only.}
 }
 }
 \source{

@@ -1,0 +1,155 @@
+#' Average the proportions of several sets of birds
+#'
+#' Averages draw by draw, so that the interval allows for the correlation between the sets, which
+#' share their recovery probabilities.
+#'
+#' Each set counts by its `weight`, by default equally, however many birds were ringed in it. Tied
+#' months count once each. Choose sets that the data inform: an average of sets that only repeat
+#' their prior has a narrow interval and means nothing. `mean_overlap` shows this.
+#'
+#' @param fit A [reencounter_fit] that has proportions.
+#' @param sets A data frame with a row per set: `origin`, for a seasonal fit `ringing_month`, and
+#'   optionally a positive `weight` and a `group`. Sets of one group are averaged; by default those
+#'   of one origin are. For a seasonal fit, a list of month vectors named by origin does too.
+#' @param ... Must be empty.
+#' @param season A character vector of seasons, or `NULL` for all.
+#' @param level A number between 0 and 1: the probability of the intervals.
+#' @return A data frame with a row per `group`, `season` (if the fit has seasons) and `region`: the
+#'   `estimate`, `sd`, `median`, `lower` and `upper` of the average. `mean_overlap` is the average
+#'   over the group's sets of their regions' median overlap with the prior; `NA` for
+#'   [fit_division()].
+#' @examples
+#' # Real counts: woodcock ringed in the north and west of France, by the numbers ringed.
+#' fit <- fit_connectivity(woodcock$reencounters, woodcock$ringed)
+#' sets <- data.frame(group = "North and West", origin = c("North", "West"), weight = c(7125, 9661))
+#' average_proportions(fit, sets)
+#' @export
+average_proportions <- function(fit, sets, ..., season = NULL, level = 0.95) {
+  check_dots_empty(...)
+  if (is.null(sets)) abort_argument("sets", "a data frame of origins and ringing months", sets)
+  table <- proportion_table(fit, sets, season, level)
+  columns <- c("group", "season", "region", "estimate", "sd", "median", "lower", "upper")
+  table$region <- as.character(table$region)
+  cbind(table[intersect(columns, names(table))], mean_overlap = table$overlap)
+}
+
+# What every figure of proportions draws. A bar is one set, or one group of `sets`, in one season,
+# and has a row per region. `top` is the sum of the proportions up to that region, `overlap` the
+# bar's median, and `found` the reencounters.
+proportion_table <- function(fit, sets = NULL, season = NULL, level = 0.95) {
+  cells <- proportion_cells(fit)
+  season <- check_among(season, names(fit$data$seasons))
+  members <- if (is.null(sets)) own_bars(cells$labels) else grouped_bars(cells$labels, sets)
+  if (length(season) > 0L) members <- take_rows(members, members$season %in% season)
+  labels <- members[setdiff(names(members), c("cell", "weight"))]
+  bar <- in_order(do.call(paste, c(unname(labels), sep = "\r")))
+  probabilities <- c(0.5, interval_of(level))
+  table <- stack_tables(lapply(split(seq_along(bar), bar), function(rows) {
+    do.call(new_table, c(
+      take_rows(labels, rows[1L]), list(bar = as.integer(bar[rows[1L]]), region = fit$data$regions),
+      summarise_bar(fit, cells, members$cell[rows], members$weight[rows], probabilities)
+    ))
+  }))
+  table$region <- factor(table$region, fit$data$regions)
+  table
+}
+
+# A cell is one set in one season. `columns` and `found` are region by cell.
+proportion_cells <- function(fit) {
+  quantities <- check_fit(fit)$quantities
+  quantities <- take_rows(quantities, quantities$parameter == "proportion")
+  if (nrow(quantities) == 0L || "species" %in% names(quantities)) {
+    abort(c(
+      "This needs the proportions of one species.",
+      i = "Give a fit from {.fn fit_connectivity}, {.fn fit_seasonal} or {.fn fit_division}."
+    ))
+  }
+  if (all(is.na(fit$statistics$estimate[quantities$column]))) {
+    abort(c("This fit has no estimate of the proportions.", i = "{division_remedy}"))
+  }
+  data <- fit$data
+  columns <- matrix(quantities$column, length(data$regions))
+  key <- function(table) label_text(table[names(count_labels(data))], "\r")
+  found <- data$found[match(key(quantities), key(count_labels(data)))]
+  overlap <- if (is_mcmc(fit)) fit_shape(fit)$overlap[columns] else NA_real_ * columns
+  labels <- quantities[setdiff(label_names(quantities), "region")]
+  list(
+    labels = take_rows(labels, as.vector(row(columns)) == 1L), columns = columns,
+    found = matrix(ifelse(is.na(found), 0, found), nrow(columns)),
+    overlap = group_medians(as.vector(overlap), as.vector(col(columns)))
+  )
+}
+
+own_bars <- function(labels) cbind(labels, cell = seq_len(nrow(labels)), weight = 1)
+
+grouped_bars <- function(labels, sets) {
+  seasonal <- !is.null(labels$season)
+  table <- sets_table(sets, seasonal)
+  known_labels(table, "origin", unique(labels$origin))
+  origin <- as.character(label_column(table, "origin"))
+  month <- if (seasonal) month_column(table, "ringing_month")
+  group <- if (is.null(table$group)) origin else as.character(label_column(table, "group"))
+  weight <- if (is.null(table$weight)) rep(1, length(origin)) else number_column(table, "weight")
+  refuse_rows(
+    table, !is.finite(weight) | weight <= 0, "a weight that is not positive", weight,
+    "Give a number above 0, or remove the row."
+  )
+  set <- paste(origin, month.name[month])
+  cells <- split(seq_len(nrow(labels)), paste(labels$origin, month.name[labels$ringing_month]))[set]
+  refuse_rows(
+    table, lengths(cells) == 0L, "a month in which no bird was ringed", set,
+    "The fit has no estimate for it: remove the row."
+  )
+  refuse_rows(table, duplicated(cbind(group, set)), "a set twice in one group", set, "Keep one.")
+  cell <- unlist(cells, use.names = FALSE)
+  new_table(
+    group = rep(group, lengths(cells)), season = labels$season[cell], cell = cell,
+    weight = rep(weight, lengths(cells))
+  )
+}
+
+sets_table <- function(sets, seasonal) {
+  if (seasonal && !is.data.frame(sets) && is_named_list(sets) && all(lengths(sets) > 0L)) {
+    sets <- new_table(origin = rep(names(sets), lengths(sets)), ringing_month = unlist(sets))
+  }
+  table <- as_input_table(
+    sets, "sets", c("origin", if (seasonal) "ringing_month"), c("group", "weight")
+  )
+  if (length(table$origin) == 0L) abort(c("{.arg sets} has no rows.", i = "Give one per set."))
+  table
+}
+
+summarise_bar <- function(fit, cells, members, weights, probabilities) {
+  weights <- weights / sum(weights)
+  columns <- cells$columns[, members, drop = FALSE]
+  regions <- seq_len(nrow(columns))
+  draws <- 0
+  for (j in seq_along(members)) {
+    draws <- draws + weights[j] * draw_matrix(fit, columns = columns[, j])
+  }
+  estimate <- as.vector(matrix(fit$statistics$estimate[columns], nrow(columns)) %*% weights)
+  both <- cbind(draws, draws %*% outer(regions, regions, "<="))
+  limits <- matrix(NA_real_, ncol(both), 3L)
+  if (!anyNA(both)) limits <- cpp_quantiles(both, ncol(both), probabilities, 1L)$quantiles
+  list(
+    estimate = estimate, sd = apply(draws, 2L, stats::sd), median = limits[regions, 1L],
+    lower = limits[regions, 2L], upper = limits[regions, 3L], top = cumsum(estimate),
+    top_lower = limits[-regions, 2L], top_upper = limits[-regions, 3L],
+    overlap = sum(weights * cells$overlap[members]),
+    found = rowSums(cells$found[, members, drop = FALSE])
+  )
+}
+
+# The label of each row's bar, without its season.
+bar_names <- function(table) table[["group"]] %||% table$origin
+
+# Figures that have one place for each origin cannot show ringing months.
+check_sets_given <- function(fit, sets) {
+  if (is.null(sets) && !is.null(check_fit(fit)$data$seasons)) {
+    abort(c(
+      "A seasonal fit needs {.arg sets}, to say which ringing months stand for each origin.",
+      i = "For example, {.code sets = list({quoted(fit$data$origins[1L])} = 5:7)}."
+    ))
+  }
+  sets
+}

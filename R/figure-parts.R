@@ -1,0 +1,60 @@
+# Small parts that the publication figures share; the theme and colours are in R/plot-style.R.
+
+# The chosen ones among `known`, in the order of `known`; NULL means all.
+check_among <- function(x, known, name = deparse(substitute(x))) {
+  unknown <- setdiff(check_strings(x, null = TRUE, name = name), known)
+  if (length(unknown) > 0L) {
+    abort(c(
+      "There is no {name} {some_of(quoted(unknown))} here.",
+      i = if (length(known) > 0L) "There are {some_of(quoted(known), 15L)}." else "Leave it out."
+    ))
+  }
+  intersect(known, x %||% known)
+}
+
+hollow_caption <- "Hollow points mostly repeat the prior."
+
+# Levels for a vertical axis, so that the first is at the top.
+top_down <- function(x) factor(x, rev(unique(x)))
+
+strips <- function(width = 14L) ggplot2::as_labeller(function(labels) wrap_labels(labels, width))
+
+level_strips <- function() {
+  ggplot2::theme(strip.text.y = ggplot2::element_text(angle = 0, hjust = 0))
+}
+
+plain_numbers <- function(x) ifelse(is.na(x), NA, short_number(zapsmall(x)))
+
+percent_labels <- function(x) sprintf("%.0f", 100 * x)
+
+# Sentences as a caption that fits one column of a journal.
+figure_caption <- function(...) {
+  text <- paste(c(...), collapse = " ")
+  list(
+    ggplot2::labs(caption = if (nzchar(text)) wrap_labels(text, 52L)),
+    ggplot2::theme(plot.caption.position = "plot", plot.caption = ggplot2::element_text(hjust = 0))
+  )
+}
+
+few_breaks <- function(limits) pretty(limits, 3L)
+
+# A legend that fits one column of a journal. One that is wider than its panel spreads under the
+# labels on the left, if `side` is "right".
+compact_legend <- function(labels, aesthetic, side = "center", ...) {
+  widest <- min(max(nchar(labels, "width")), 24L)
+  columns <- min(length(labels), 58L %/% (widest + 5L))
+  guide <- ggplot2::guide_legend(title = NULL, ncol = columns, byrow = TRUE, ...)
+  list(
+    do.call(ggplot2::guides, stats::setNames(list(guide), aesthetic)),
+    ggplot2::theme(
+      legend.key.size = ggplot2::unit(3.5, "mm"), legend.margin = ggplot2::margin(b = 3),
+      legend.text = ggplot2::element_text(size = if (columns < length(labels)) 6.5 else 8),
+      legend.justification = if (columns * (widest + 5L) > 36L) side else "center",
+      legend.box = "vertical"
+    )
+  )
+}
+
+region_legend <- function(regions, aesthetic = "fill", side = "center") {
+  c(list(scale_regions(regions, aesthetic)), compact_legend(regions, aesthetic, side))
+}

@@ -36,7 +36,11 @@ figure_caption <- function(...) {
   )
 }
 
-few_breaks <- function(limits) pretty(limits, 3L)
+# As few as give a scale, so that those of narrow panels do not collide.
+few_breaks <- function(limits) {
+  choices <- lapply(2:8, pretty, x = limits)
+  Find(function(at) sum(at >= limits[1L] & at <= limits[2L]) >= 3L, choices) %||% choices[[2L]]
+}
 
 # A legend that fits one column of a journal. One that is wider than its panel spreads under the
 # labels on the left, if `side` is "right".

@@ -5,7 +5,8 @@
 #' prints only their totals. They were drawn from the real numbers ringed, the published survival
 #' and recovery, and the proportions in `assumed`, holding the real totals of 596 from Fennoscandia
 #' and 556 from Central Europe. A fit to them is no evidence about robins, and its agreement with
-#' the paper is by construction.
+#' the paper is by construction. The assumed sets differ too little to separate the four regions, so
+#' a fit gives back the assumed proportions only roughly; see `vignette("robin")`.
 #'
 #' The main tables are also CSV files in `system.file("extdata", package = "reencounter")`.
 #'

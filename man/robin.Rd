@@ -31,7 +31,8 @@ ringed and the published estimates are real. \strong{The recoveries are simulate
 prints only their totals. They were drawn from the real numbers ringed, the published survival
 and recovery, and the proportions in \code{assumed}, holding the real totals of 596 from Fennoscandia
 and 556 from Central Europe. A fit to them is no evidence about robins, and its agreement with
-the paper is by construction.
+the paper is by construction. The assumed sets differ too little to separate the four regions, so
+a fit gives back the assumed proportions only roughly; see \code{vignette("robin")}.
 }
 \details{
 The main tables are also CSV files in \code{system.file("extdata", package = "reencounter")}.

@@ -51,7 +51,7 @@ plot_predictive <- function(check, ..., origin = NULL) {
 
 centred_counts <- function(check, origin) {
   cells <- if (inherits(check, "reencounter_check")) check$cells
-  if (!"reencounters" %in% cells$table || !is.null(cells$species)) {
+  if (!"reencounters" %in% cells$table || length(unique(cells$species)) > 1L) {
     abort_argument("check", "the predictive_check() of one species' reencounters", check)
   }
   rows <- which(cells$table == "reencounters")

@@ -16,7 +16,8 @@ map_connectivity(
 )
 }
 \arguments{
-\item{fit}{A \link{reencounter_fit} that has proportions.}
+\item{fit}{A \link{reencounter_fit} that has proportions. Of a \code{\link[=fit_atlas]{fit_atlas()}}, take one species with
+\code{subset()}.}
 
 \item{regions, origins}{Data frames of places, with every region and origin of the fit.}
 

@@ -24,7 +24,8 @@ plot_correction(
 )
 }
 \arguments{
-\item{fit}{A \link{reencounter_fit} that has proportions.}
+\item{fit}{A \link{reencounter_fit} that has proportions. Of a \code{\link[=fit_atlas]{fit_atlas()}}, take one species with
+\code{subset()}.}
 
 \item{...}{Must be empty.}
 

@@ -37,3 +37,20 @@ test_that("bad sets are refused by row", {
   refused(data.frame(origin = "Coast", ringing_month = 4, weight = 0), "not positive")
   refused(list(Coast = 4), "\"spring\"", season = "spring")
 })
+
+test_that("one species of an atlas is averaged and drawn like any seasonal fit", {
+  found <- expand.grid(
+    region = c("North", "South"), origin = c("Coast", "Hills"), species = c("Wren", "Tit"),
+    ringing_month = 4, season = "all"
+  )
+  found$n <- c(30, 5, 8, 20, 12, 9, 3, 25)
+  ringed <- cbind(unique(found[c("species", "origin", "ringing_month")]), n = 5000)
+  atlas <- fit_atlas(found, ringed, seasons = list(all = 1:12), control = figure_control())
+  tit <- subset(atlas, "Tit")
+  expected <- subset(coef(atlas, "proportion"), species == "Tit" & origin == "Hills")$estimate
+  expect_equal(average_proportions(tit, list(Hills = 4))$estimate, expected)
+  shares <- plot_correction(tit, sets = list(Hills = 4))$data$estimate
+  expect_equal(shares, c(3 / 28, 25 / 28, expected))
+  expect_equal(plot_predictive(predictive_check(tit, seed = 1))$data$observed, c(12, 9, 3, 25))
+  expect_error(plot_proportions(atlas), "subset", class = "reencounter_error")
+})

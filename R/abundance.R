@@ -33,6 +33,7 @@
 #' @export
 origin_shares <- function(fit, abundance, ..., level = 0.95, seed = NULL) {
   check_dots_empty(...)
+  given_arguments()
   derive(fit, abundance, level, seed, function(birds) {
     labels <- dimnames(birds)
     shares <- aperm(birds / as.vector(rowSums(birds, dims = 2L)), c(1L, 3L, 2L))

@@ -33,13 +33,24 @@ atlas_data <- function(tables, seasons = NULL, tied_months = NULL, recovery = "s
     part$priors$survival <- list(prior)
     part
   }, species, survival)
-  spreads <- lapply(spread_parameters, function(parameter) {
-    priors_by_label(priors, parameter, default = prior_gamma(2, 2))[[1L]]
-  })
+  spreads <- lapply(spread_parameters, spread_prior, priors = priors)
   c(whole[c("origins", "regions", "seasons", "seasonal_recovery")], list(
     parts = parts, priors = list(proportion = whole$priors$proportion, spreads = spreads),
     covariates = matrix(0, length(whole$regions) * block_count(whole), 0L)
   ))
+}
+
+# The likelihood is flat near an SD of zero. A smaller shape would put much of the posterior at
+# values so small that the effects are lost in rounding.
+spread_prior <- function(parameter, priors) {
+  prior <- priors_by_label(priors, parameter, default = prior_gamma(2, 2))[[1L]]
+  if (prior$shape < 1) {
+    abort(c(
+      "The prior for {.field {parameter}} has the shape {prior$shape}, and needs at least 1.",
+      i = "A smaller one is not vague: it holds the SD near 0. Try {.code prior_gamma(1, 0.5)}."
+    ))
+  }
+  prior
 }
 
 check_atlas_size <- function(species, counts) {

@@ -42,6 +42,7 @@
 connectivity_strength <- function(fit, abundance, origin_distances, region_distances, ...,
                                   level = 0.95, seed = NULL) {
   check_dots_empty(...)
+  given_arguments()
   shares <- proportion_quantities(fit)
   origins <- distance_matrix(origin_distances, "origin", unique(shares$origin))
   regions <- distance_matrix(region_distances, "region", unique(shares$region))

@@ -2,7 +2,8 @@
 #'
 #' Fits the model of [fit_seasonal()] to several species together. Each has its own proportions
 #' and survival. Their recovery probabilities are tied by a regression, so that a rare species
-#' borrows from the common ones where and when rings are reported.
+#' borrows from the common ones where and when rings are reported. That sharpens its recovery
+#' probabilities much more than its proportions, which still rest on its own birds.
 #'
 #' For species \eqn{i} in region \eqn{k} and season \eqn{q},
 #' \deqn{\mathrm{logit}\, r_{ikq} = \mu + a_i + b_{kq} + x_{kq} \beta + e_{ikq}.}{
@@ -17,14 +18,14 @@
 #' | \eqn{e} | not reported | normal, with SD `deviation_sd` |
 #'
 #' The three standard deviations are estimated, each with the prior `prior_gamma(2, 2)`, whose mean
-#' is 1. `priors` can replace these, and the priors of `survival` (which may differ by species) and
-#' `proportion`.
+#' is 1. `priors` can replace these by gamma priors with a `shape` of at least 1, and can replace
+#' the priors of `survival` (which may differ by species) and `proportion`.
 #'
 #' @section When not to pool:
 #' The model takes a rare species to depart from the shared pattern no more than the others do. If
-#' it is hunted in one region and they are not, its extra recoveries there are read as extra birds,
-#' and its intervals are too narrow. Its own few recoveries cannot show this. Pool species that are
-#' found in the same ways, and compare with [fit_by_species()].
+#' it is hunted in one region and they are not, its recovery there is pulled towards theirs, and
+#' the intervals are too narrow. Pool species that are found in the same ways, and compare with
+#' [fit_by_species()].
 #'
 #' The model also learns recovery from the prior on proportions: if most species avoid a region,
 #' that can pass for a low chance of a report there. Tracks and `bounds` guard against this.
@@ -95,6 +96,7 @@ fit_atlas <- function(reencounters, ringed, ..., formula = NULL, covariates = NU
 subset.reencounter_atlas <- function(x, species, ...) {
   check_dots_empty(...)
   known <- names(check_fit(x)$data$parts)
+  species <- if (!missing(species)) species
   unknown <- setdiff(check_strings(species), known)
   if (length(unknown) > 0L) {
     abort(c(

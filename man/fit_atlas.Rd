@@ -61,7 +61,8 @@ the parameters of the regression. \code{subset()} returns such a fit too.
 \description{
 Fits the model of \code{\link[=fit_seasonal]{fit_seasonal()}} to several species together. Each has its own proportions
 and survival. Their recovery probabilities are tied by a regression, so that a rare species
-borrows from the common ones where and when rings are reported.
+borrows from the common ones where and when rings are reported. That sharpens its recovery
+probabilities much more than its proportions, which still rest on its own birds.
 }
 \details{
 For species \eqn{i} in region \eqn{k} and season \eqn{q},
@@ -77,15 +78,15 @@ logit r_ikq = mu + a_i + b_kq + x_kq beta + e_ikq.}\tabular{lll}{
 
 
 The three standard deviations are estimated, each with the prior \code{prior_gamma(2, 2)}, whose mean
-is 1. \code{priors} can replace these, and the priors of \code{survival} (which may differ by species) and
-\code{proportion}.
+is 1. \code{priors} can replace these by gamma priors with a \code{shape} of at least 1, and can replace
+the priors of \code{survival} (which may differ by species) and \code{proportion}.
 }
 \section{When not to pool}{
 
 The model takes a rare species to depart from the shared pattern no more than the others do. If
-it is hunted in one region and they are not, its extra recoveries there are read as extra birds,
-and its intervals are too narrow. Its own few recoveries cannot show this. Pool species that are
-found in the same ways, and compare with \code{\link[=fit_by_species]{fit_by_species()}}.
+it is hunted in one region and they are not, its recovery there is pulled towards theirs, and
+the intervals are too narrow. Pool species that are found in the same ways, and compare with
+\code{\link[=fit_by_species]{fit_by_species()}}.
 
 The model also learns recovery from the prior on proportions: if most species avoid a region,
 that can pass for a low chance of a report there. Tracks and \code{bounds} guard against this.

@@ -94,6 +94,7 @@ test_that("bad abundances and distances are refused", {
   strength <- function(abundance = c(one = 1, two = 1), distances = from, fit = small_fit()) {
     connectivity_strength(fit, abundance, distances, in_a_row(LETTERS))
   }
+  expect_refusal(origin_shares(small_fit()), "abundance", "missing")
   expect_refusal(strength(c(1, 1)), "named by origin")
   expect_refusal(strength(c(one = 1)), "no value for \"two\"")
   expect_refusal(strength(c(one = 1, two = -1)), "row 2")

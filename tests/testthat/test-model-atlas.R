@@ -145,6 +145,7 @@ test_that("bad tables are refused by the user's own row numbers", {
   )
   expect_refusal(small_atlas(atlas_found[1:16, ], atlas_ringed[1:4, ]), "two species")
   expect_refusal(small_atlas(priors = list(recovery = prior_beta())), "deviation_sd")
+  expect_refusal(small_atlas(priors = list(region_sd = prior_gamma())), "region_sd", "at least 1")
   many <- data.frame(species = 1:501, origin = "x", ringing_month = 1, n = 1)
   expect_refusal(small_atlas(data.frame(many, region = "N", season = "winter"), many), "500")
 })

@@ -17,6 +17,7 @@
 #' @inheritSection read_euring Columns of records
 #' @inheritSection import_log Files as people save them
 #' @inheritParams read_records
+#' @inheritParams read_counts
 #' @return A data frame with one row per line of the file. Summaries are ringing records with the
 #'   number of birds in `n` and no `bird`, ready for [tabulate_ringed()]. Encounters come paired
 #'   with their banding, in the columns that [pair_records()] describes.

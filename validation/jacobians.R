@@ -5,7 +5,7 @@ source("validation/cases.R")
 
 mutation <- function(file, from, to, problem, move) data.frame(file, from, to, problem, move)
 mutations <- rbind(
-  mutation("ridge.cpp", "logs.add(room_before / room, 1);", "", "connectivity", "ridge_flow"),
+  mutation("ridge.cpp", "logs.add(room_before / room, 1);", "", "pinned", "ridge_flow"),
   mutation(
     "ridge.cpp", "logs.add(moved[k] / m[k], part.power);",
     "logs.add(moved[k] / m[k], part.power - 1);", "seasonal", "ridge_flow"

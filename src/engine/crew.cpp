@@ -1,5 +1,7 @@
 #include "engine/crew.h"
 
+// Skips RcppParallel's matrix class, which is not used here and in 5.1.6 is not clean C++17.
+#define __RCPP_PARALLEL_RMATRIX__  // NOLINT(bugprone-reserved-identifier)
 #include <RcppParallel.h>
 
 #include <algorithm>

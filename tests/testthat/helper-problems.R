@@ -142,8 +142,27 @@ fidelity_problem <- function() {
   )
 }
 
+# One origin whose reencounters pin region A, so that B and C alone take up the slack.
+pinned_problem <- function() {
+  base <- connectivity_inputs(connectivity_data(
+    data.frame(origin = "x", region = three_regions, n = 0), c(x = 3000),
+    priors = list(recovery = list(A = prior_beta(2, 6), prior_beta(1, 1500)))
+  ))
+  list(
+    model = "connectivity", moves = distribution_moves,
+    prior = function() {
+      c(rbeta(3, c(2, 1, 1), c(6, 1500, 1500)), plain_proportions("weights", c(1, 1, 1)))
+    },
+    inputs = function(values) {
+      base$found[] <- plain_draw(3000, values[1:3] * values[4:6])
+      base
+    }
+  )
+}
+
 geweke_problems <- function() {
   list(
+    pinned = pinned_problem(),
     connectivity = connectivity_problem(), seasonal = seasonal_problem(),
     constant = seasonal_problem("constant"), fidelity = fidelity_problem()
   )

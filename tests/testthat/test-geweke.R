@@ -5,7 +5,7 @@ test_that("a whole sweep keeps the joint distribution of parameters and data", {
 
 test_that("so does each move alone", {
   skip_on_cran()
-  for (problem in geweke_problems()[c("connectivity", "seasonal", "fidelity")]) {
+  for (problem in geweke_problems()[c("pinned", "connectivity", "seasonal", "fidelity")]) {
     for (move in problem$moves) expect_geweke(problem, move, turns = 1, sweeps = 25)
   }
 })

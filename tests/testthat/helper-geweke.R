@@ -18,7 +18,8 @@ distribution_moves <- move_names[c(1:6, 15)]
 
 # z-scores for the change in the mean and mean square of each log value, and of the log-likelihood.
 # The attribute `moved` is the share of chains that moved at all.
-geweke_scores <- function(problem, moves = NULL, chains = 600, turns = 2, sweeps = 12) {
+geweke_scores <- function(problem, moves = NULL, chains = problem$chains %||% 600, turns = 2,
+                          sweeps = 12) {
   mask <- if (is.null(moves)) -1L else as.integer(sum(2^(match(moves, move_names) - 1)))
   features <- function(values, inputs) {
     own <- if (is.null(problem$features)) log(pmax(values, 1e-300)) else problem$features(values)

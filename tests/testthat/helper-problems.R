@@ -142,14 +142,15 @@ fidelity_problem <- function() {
   )
 }
 
-# One origin whose reencounters pin region A, so that B and C alone take up the slack.
+# One origin whose reencounters pin region A, so that B and C alone take up the slack. Its
+# Jacobian tilts the posterior only a little, which takes many chains to see.
 pinned_problem <- function() {
   base <- connectivity_inputs(connectivity_data(
     data.frame(origin = "x", region = three_regions, n = 0), c(x = 3000),
     priors = list(recovery = list(A = prior_beta(2, 6), prior_beta(1, 1500)))
   ))
   list(
-    model = "connectivity", moves = distribution_moves,
+    model = "connectivity", moves = c("ridge_flow", "ridge_walk", "ridge_leap"), chains = 5000,
     prior = function() {
       c(rbeta(3, c(2, 1, 1), c(6, 1500, 1500)), plain_proportions("weights", c(1, 1, 1)))
     },

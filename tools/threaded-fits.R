@@ -1,0 +1,14 @@
+# For tools/sanitize: every model on two threads, their summaries, and an exception in a worker.
+library(reencounter)
+source("tests/testthat/helper-tables.R")
+source("tests/testthat/helper-with-species.R")
+
+atlas <- fit_atlas(atlas_found, atlas_ringed, seasons = halves, control = seeded())
+for (fit in list(nightingale_fit(), months_fit(), birds_fit(), atlas)) {
+  cat(class(fit)[1], "has", nrow(summary(fit)), "quantities\n")
+}
+broken <- small_fit()$data
+broken$upper[] <- NaN
+expect_refusal(
+  reencounter:::sample_model("connectivity", broken, list(control = seeded())), "not a finite"
+)

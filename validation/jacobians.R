@@ -1,5 +1,5 @@
-# Shows that the Geweke tests can fail: removes one Jacobian term at a time from a copy of the
-# engine, rebuilds it, and runs the test of the move concerned.
+# Shows that the Geweke tests can fail: removes one term of an acceptance ratio, mostly of a
+# Jacobian, from a copy of the engine, rebuilds it, and runs the test of the move concerned.
 # Usage: Rscript validation/jacobians.R
 source("validation/cases.R")
 
@@ -15,6 +15,7 @@ mutations <- rbind(
     "proportion_moves.cpp", "logs.add(scale, hub.power);", "logs.add(scale, hub.power - 1);",
     "seasonal", "proportion_walk"
   ),
+  mutation("swap_move.cpp", "one.power - other.power", "0", "connectivity", "swap"),
   mutation(
     "recovery_moves.cpp", "prior[0] * std::log(a)", "(prior[0] - 1) * std::log(a)", "seasonal",
     "shapes"

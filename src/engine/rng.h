@@ -4,6 +4,7 @@
 
 #include <array>
 #include <cmath>
+#include <cstddef>
 #include <cstdint>
 
 namespace reencounter {
@@ -16,6 +17,10 @@ class Rng {
 
   // Strictly between 0 and 1.
   double uniform() { return (static_cast<double>(next() >> 12) + 0.5) * 0x1p-52; }
+  // A whole number from 0 to count - 1.
+  std::size_t below(std::size_t count) {
+    return static_cast<std::size_t>(uniform() * static_cast<double>(count)) % count;
+  }
   double normal();
   // Rate one.
   double gamma(double shape);

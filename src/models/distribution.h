@@ -81,6 +81,14 @@ struct Distribution {
     }
   }
 
+  // The log ratio from the prior and the birds found, when one logit recovery moves to `to`.
+  double recovery_ratio(Index k, Index block, const Chance& to) const {
+    const Chance& from = recovery_in(block)[k];
+    const BetaPrior& prior = prior_in(block)[k];
+    const double sum = (prior.shape1 + found_by_block(k, block)) * (to.log - from.log) +
+                       prior.shape2 * (to.log_complement - from.log_complement);
+    return logit_prior.active() ? sum + logit_prior.log_ratio(k, block, to.logit, from.logit) : sum;
+  }
   // Adds the changes in `reported` when one recovery probability changes by `step`.
   void add_recovery_step(Index k, Index block, double step, Vector& changes) const {
     for (Index c = first_cell(block), end = first_cell(block + 1); c < end; ++c) {

@@ -1,5 +1,7 @@
 #include "models/distribution_sampler.h"
 
+#include "models/moves.h"
+
 namespace reencounter {
 
 DistributionSampler::DistributionSampler(const Inputs& inputs)
@@ -12,6 +14,7 @@ DistributionSampler::DistributionSampler(const Inputs& inputs)
       reported_sum_(Vector::Zero(state_.set_count())) {
   for (Index block = 0; block < state_.blocks(); ++block) {
     ridge_moves_.emplace_back(state_, block);
+    swap_moves_.emplace_back(state_, block);
     paces_.emplace_back(ridge_moves_.back().seen_regions(), 1, 8);
   }
 }
@@ -40,6 +43,7 @@ void DistributionSampler::sweep(const Sweep& sweep) {
   for (Index block = 0; block < state_.blocks(); ++block) {
     paces_[block].run(sweep, [&](const Sweep& turn) -> const Vector& {
       proportion_moves_.update(state_, block, turn);
+      if (sweep.runs(kSwap)) swap_moves_[block].update(state_, turn.rng);
       return ridge_moves_[block].update(state_, ridge_, paces_[block].rate() > 1.4, turn);
     });
   }

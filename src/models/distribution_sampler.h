@@ -8,6 +8,7 @@
 #include "models/proportion_moves.h"
 #include "models/recovery_moves.h"
 #include "models/ridge_moves.h"
+#include "models/swap_move.h"
 
 namespace reencounter {
 
@@ -38,6 +39,7 @@ class DistributionSampler {
   RecoveryMoves recovery_moves_;
   Ridge ridge_;
   std::vector<RidgeMoves> ridge_moves_;
+  std::vector<SwapMove> swap_moves_;
   std::vector<Pace> paces_;  // by block
   Vector shift_;
   Vector effort_;

@@ -25,6 +25,7 @@ enum Move : unsigned {
   kSpeciesShift = 1U << 16,
   kRegionShift = 1U << 17,
   kDeviationScale = 1U << 18,
+  kSwap = 1U << 19,
 };
 
 }  // namespace reencounter

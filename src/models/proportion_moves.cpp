@@ -55,8 +55,7 @@ void ProportionMoves::exchange_all(Distribution& state, Index c, const Sweep& sw
   }
   for (const Part& part : parts) {
     if (&part == &loosest) continue;
-    const auto count = static_cast<double>(parts.size());
-    const Part& other = parts[static_cast<std::size_t>(sweep.rng.uniform() * count) % parts.size()];
+    const Part& other = parts[sweep.rng.below(parts.size())];
     const bool loose =
         other.power * square(rate_[part.region]) > 0.7 * part.power * square(rate_[other.region]);
     const Part& hub = loose && &other != &part ? other : loosest;

@@ -50,12 +50,7 @@ double Ridge::ratio(const Distribution& state, Index block, const Matrix& exposu
   const Chance* after = recovery_in(block);
   double sum = 0;
   for (Index k = 0; k < state.regions(); ++k) {
-    const BetaPrior& prior = state.prior_in(block)[k];
-    sum += (prior.shape1 + state.found_by_block(k, block)) * (after[k].log - before[k].log) +
-           prior.shape2 * (after[k].log_complement - before[k].log_complement);
-    if (state.logit_prior.active()) {
-      sum += state.logit_prior.log_ratio(k, block, after[k].logit, before[k].logit);
-    }
+    sum += state.recovery_ratio(k, block, after[k]);
     values_[k] = after[k].value;
   }
   LogSum logs;

@@ -11,10 +11,10 @@
 move_names <- c(
   "proportion_prior", "proportion_gamma", "proportion_walk", "recovery_beta", "ridge_flow",
   "ridge_walk", "shapes", "shapes_prior", "survival", "recapture", "return_rate", "stay", "leave",
-  "elsewhere", "ridge_leap", "effects", "species_shift", "region_shift", "deviation_scale"
+  "elsewhere", "ridge_leap", "effects", "species_shift", "region_shift", "deviation_scale", "swap"
 )
 
-distribution_moves <- move_names[c(1:6, 15)]
+distribution_moves <- move_names[c(1:6, 15, 20)]
 
 # z-scores for the change in the mean and mean square of each log value, and of the log-likelihood.
 # The attribute `moved` is the share of chains that moved at all.

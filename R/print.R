@@ -37,7 +37,9 @@ estimate_lines <- function(fit, shape, parameters) {
     if (is_mcmc(fit)) paste0("  ", column("overlap", sprintf("%.2f", table$overlap)))
   )
   names <- encodeString(variable_names(fit$quantities)[rows])
-  names <- as.character(cli::ansi_strtrim(names, max(78L - nchar(numbers[1L]), 20L)))
+  room <- max(78L - nchar(numbers[1L]), 20L)
+  long <- nchar(names, "width") > room
+  names[long] <- paste0(strtrim(names[long], room - 3L), "...")
   c(paste0(format(c("", names)), "  ", numbers), more)
 }
 

@@ -15,6 +15,13 @@ peak_mib <- function() {
   as.numeric(gsub("[^0-9]", "", line)) / 1024
 }
 
+# Forgets the peak so far, and returns the memory in use.
+reset_peak <- function() {
+  invisible(gc())
+  cat("5", file = "/proc/self/clear_refs")
+  peak_mib()
+}
+
 # `draws` is draws by chains by variables.
 worst_ess <- function(draws, measure = posterior::ess_bulk) {
   min(suppressWarnings(apply(draws, 3, measure)), na.rm = TRUE)
@@ -70,7 +77,7 @@ peer_problem <- function(case) {
 timed <- function(code) system.time(code)[["elapsed"]]
 
 # The first call loads the package's code, as compiling and loading is left out for the peers.
-measure_ours <- function(case, seed, ...) {
+measure_ours <- function(case, seed) {
   suppressWarnings(fit_case(case, draws = 20, warmup = 0, thin = 1, threads = 1, seed = seed))
   seconds <- timed(fit <- fit_case(case, min_ess = target_ess, threads = 1, seed = seed))
   peak <- peak_mib()
@@ -88,24 +95,17 @@ compiled_stan <- function(model) {
   readRDS(file)
 }
 
-# Stan cannot extend a run, so one that falls short is repeated longer, and only the last is timed.
-measure_stan <- function(case, seed, limit, length) {
+measure_stan <- function(case, seed, length) {
   problem <- peer_problem(case)
   model <- compiled_stan(problem$model)
   start <- if (is.null(problem$start)) "random" else rep(list(problem$start), 4)
-  repeat {
-    seconds <- timed(fit <- suppressWarnings(rstan::sampling(
-      model, problem$data,
-      chains = 4, cores = 1, warmup = 400, iter = 400 + length, init = start,
-      pars = problem$reported, seed = seed, refresh = 0
-    )))
-    peak <- peak_mib()
-    result <- result_of(as.array(fit, problem$reported), seconds, peak, problem$theirs)
-    if (result$ess >= target_ess || seconds > 0.8 * limit) {
-      return(result)
-    }
-    length <- ceiling(length * min(1.4 * target_ess / result$ess, limit / seconds))
-  }
+  seconds <- timed(fit <- suppressWarnings(rstan::sampling(
+    model, problem$data,
+    chains = 4, cores = 1, warmup = 400, iter = 400 + length, init = start,
+    pars = problem$reported, seed = seed, refresh = 0
+  )))
+  peak <- peak_mib()
+  result_of(as.array(fit, problem$reported), seconds, peak, problem$theirs)
 }
 
 start_jags <- function(problem, seed, chains, adapt) {
@@ -116,22 +116,32 @@ start_jags <- function(problem, seed, chains, adapt) {
   suppressWarnings(rjags::jags.model(file, problem$data, starts, chains, adapt, quiet = TRUE))
 }
 
-measure_jags <- function(case, seed, limit, ...) {
+# Extends the chains until they are long enough. After the first stretch it keeps about ten draws
+# for each effective one, which costs no information and spares time and memory.
+measure_jags <- function(case, seed, limit) {
   problem <- peer_problem(case)
   seconds <- timed(model <- start_jags(problem, seed, 4, 1000))
   chains <- vector("list", 4)
   more <- 1000
+  thin <- 1
   repeat {
-    took <- timed(new <- rjags::coda.samples(model, problem$reported, more, progress.bar = "none"))
+    took <- timed(
+      new <- rjags::coda.samples(model, problem$reported, more * thin, thin, progress.bar = "none")
+    )
     seconds <- seconds + took
     peak <- peak_mib()
+    first <- is.null(chains[[1]])
     chains <- Map(rbind, chains, lapply(new, as.matrix))
     draws <- aperm(simplify2array(chains), c(1, 3, 2))
     ess <- worst_ess(draws)
     if (ess >= target_ess || seconds >= limit) {
       return(result_of(draws, seconds, peak, problem$theirs))
     }
-    wanted <- nrow(draws) * (1.1 * target_ess / ess - 1)
-    more <- ceiling(min(wanted, 1.1 * more * (limit - seconds) / took + 100))
+    wanted <- min(nrow(draws) * (1.1 * target_ess / ess - 1), more * (limit - seconds) / took + 10)
+    if (first) {
+      thin <- max(floor(4 * more / ess / 10), 1)
+      chains <- lapply(chains, function(chain) chain[rev(seq(more, 1, by = -thin)), , drop = FALSE])
+    }
+    more <- ceiling(if (first) wanted / thin else wanted)
   }
 }

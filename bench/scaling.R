@@ -27,20 +27,22 @@ for (seed in 2:6) {
   if (is.numeric(jags)) break
 }
 
-# Seconds per sweep and the memory that a fit adds, in a fresh process.
+# Milliseconds per sweep, the memory that a fit adds and its number of draws, in a fresh process.
 sweep_cost <- function(origins, regions) {
   callr::r(function(origins, regions) {
     source("bench/measure.R")
     source("bench/tables.R")
     case <- list(model = "seasonal", arguments = simulated_seasonal(origins, regions))
-    before <- peak_mib()
+    before <- reset_peak()
     seconds <- timed(fit <- suppressWarnings(fit_case(case, thin = 1, threads = 1, seed = 1)))
-    c(1000 * seconds / (4 * (1000 + glance(fit)$warmup)), peak_mib() - before)
+    sweeps <- 4 * (1000 + glance(fit)$warmup)
+    c(1000 * seconds / sweeps, peak_mib() - before, length(fit$draws))
   }, list(origins, regions))
 }
 base <- sweep_cost(2, 4)
 more_sets <- sweep_cost(20, 4)
 more_regions <- sweep_cost(2, 40)
+memory_row <- function(what, large) ratio_row(what, large[2], base[2], large[3] / base[3])
 
 capture_cost <- function(captures) {
   callr::r(function(captures) {
@@ -68,8 +70,8 @@ finish(rbind(
   ratio_row("checks, summary and print / default fit (s)", checks + reading, default, 0.25),
   ratio_row("sweep with ten times the sets (ms)", more_sets[1], base[1], 12),
   ratio_row("sweep with ten times the regions (ms)", more_regions[1], base[1], 12),
-  ratio_row("memory with ten times the sets (MiB)", more_sets[2], base[2], 10),
-  ratio_row("memory with ten times the regions (MiB)", more_regions[2], base[2], 10),
+  memory_row("memory with ten times the sets (MiB)", more_sets),
+  memory_row("memory with ten times the regions (MiB)", more_regions),
   ratio_row("a million captures / 100,000 (s)", many[1], few[1], 15),
   ratio_row("memory for a million captures / 2 GiB (MiB)", many[2], 2048, 1)
 ))

@@ -5,6 +5,10 @@
 #' * `convergence`: R-hat above 1.01, or an effective sample size below `min_ess`.
 #' * `data`: too few origins, no dispersers, or a requirement of [fit_division()] that fails.
 #' * `prior`: an overlap with the prior above 0.9; for proportions, the median over the regions.
+#' * `separation`: a recovery that has under half of its precision (on the log scale) from the
+#'   counts, tracks and bounds, and the rest from priors. This happens when the origins or ringing
+#'   sets go to much the same places. Only the worst region of each season is listed, and
+#'   [fit_atlas()] lacks this check.
 #' * `modes`: a density that falls to under half between two peaks.
 #' * `bound`: a probability whose interval runs up against 1, or a capped proportion whose median
 #'   is above 97.5% of its prior.
@@ -39,11 +43,14 @@ diagnose <- function(fit, ...) {
 
 # The cheap ones first.
 checks_of <- function(fit) {
-  own <- definition_of(fit)$findings
+  definition <- definition_of(fit)
   if (!is_mcmc(fit)) {
-    return(list(own))
+    return(list(definition$findings))
   }
-  list(find_unconverged, own, find_uninformed, find_two_modes, find_at_one, find_unpredicted)
+  c(
+    find_unconverged, definition$findings, find_uninformed, find_two_modes, find_at_one,
+    definition$separation, find_unpredicted
+  )
 }
 
 has_findings <- function(fit, shape) {
@@ -65,6 +72,7 @@ finding_titles <- c(
   convergence = "The chains have not converged",
   data = "The data fall short",
   prior = "Estimates that mostly repeat the prior",
+  separation = "The counts hardly tell recovery from proportions",
   modes = "Posteriors with two modes",
   bound = "Estimates pressed against a bound",
   prediction = "Counts that the model fails to predict"

@@ -44,6 +44,13 @@ by_cell <- function(x, data) {
   matrix(aperm(array(x, shape), c(1L, 3L, 2L)), shape[1L])
 }
 
+upper_by_cell <- function(data) by_cell(data$upper[, , data$group_origin], data)
+
+capped_parts <- function(data) {
+  upper <- upper_by_cell(data)
+  upper < rep(apply(upper, 2L, max), each = nrow(upper))
+}
+
 distribution_inputs <- function(data) {
   priors <- data$priors
   regions <- length(data$regions)
@@ -53,7 +60,7 @@ distribution_inputs <- function(data) {
   shapes <- if (pooled) matrix(1, 2L, regions) else prior_matrix(priors$recovery)
   list(
     found = data$found, tracked = by_cell(data$tracked, data),
-    upper = by_cell(data$upper[, , data$group_origin], data),
+    upper = upper_by_cell(data),
     group = data$sets$group - 1L, ringed = data$sets$ringed,
     prior_kind = match(vapply(by_group, `[[`, "", "family"), proportion_families) - 1L,
     alpha = per_group("alpha"), order = per_group("order") - 1L,
@@ -71,7 +78,7 @@ distribution_inputs <- function(data) {
 distribution_marginals <- function(data) {
   priors <- data$priors
   recovery <- priors$recovery %||% Map(pooled_beta, priors$recovery_shape1, priors$recovery_shape2)
-  upper <- by_cell(data$upper[, , data$group_origin], data)
+  upper <- upper_by_cell(data)
   origin <- rep_len(data$group_origin, ncol(upper))
   key <- do.call(paste, c(list(origin), asplit(upper, 1L)))
   first <- which(!duplicated(key))

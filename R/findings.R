@@ -82,8 +82,7 @@ find_at_one <- function(fit, shape) {
 distribution_findings <- function(fit, shape) {
   data <- fit$data
   problem <- too_few_origins(data)
-  upper <- by_cell(data$upper[, , data$group_origin], data)
-  capped <- upper < rep(apply(upper, 2L, max), each = nrow(upper))
+  capped <- capped_parts(data)
   capped <- c(logical(nrow(shape$prior) - length(capped)), capped)
   rank <- shape$prior[, knot_of(0.5)]
   stack_tables(list(

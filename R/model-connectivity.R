@@ -254,6 +254,7 @@ connectivity_definition <- function() {
     predictive = function(data, values) counts_predictive(connectivity_counts(data, values)),
     pointwise = function(data, values) counts_pointwise(connectivity_counts(data, values)),
     methods = connectivity_methods,
-    findings = distribution_findings
+    findings = distribution_findings,
+    separation = find_unseparated
   )
 }

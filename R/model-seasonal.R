@@ -170,6 +170,7 @@ seasonal_definition <- function() {
     predictive = function(data, values) counts_predictive(counts(data, values)),
     pointwise = function(data, values) counts_pointwise(counts(data, values)),
     methods = seasonal_methods,
-    findings = distribution_findings
+    findings = distribution_findings,
+    separation = find_unseparated
   )
 }

@@ -14,6 +14,7 @@
 #   pointwise        the log-likelihood of each unit at each such row; see R/log-lik.R
 #   methods          the paragraph that report() gives for a fit
 #   findings         what diagnose() should say of the data, beyond the checks that all models share
+#   separation       optional: a further, dearer check of that kind; see R/separation.R
 
 fit_format_version <- 1L
 

@@ -5,9 +5,9 @@
 #' * `convergence`: R-hat above 1.01, or an effective sample size below `min_ess`.
 #' * `data`: too few origins, no dispersers, or a requirement of [fit_division()] that fails.
 #' * `prior`: an overlap with the prior above 0.9; for proportions, the median over the regions.
-#' * `separation`: a recovery that has under half of its precision (on the log scale) from the
-#'   counts, tracks and bounds, and the rest from priors. This happens when the origins or ringing
-#'   sets go to much the same places. Only the worst region of each season is listed, and
+#' * `separation`: a recovery that has under a third of its precision (on the log scale) from
+#'   the counts, tracks and bounds, and the rest from priors. This happens when the origins or
+#'   ringing sets go to much the same places. Only the worst region of each season is listed, and
 #'   [fit_atlas()] lacks this check.
 #' * `modes`: a density that falls to under half between two peaks.
 #' * `bound`: a probability whose interval runs up against 1, or a capped proportion whose median

@@ -5,7 +5,8 @@
 # with that prior is then low although the estimates rest on it. So the posterior variance of log
 # recovery is compared with the variance that the counts alone would leave.
 
-least_share_from_counts <- 0.5
+# At a half, the worst of a seasonal fit's many recoveries often falls below it in rich data too.
+least_share_from_counts <- 1 / 3
 
 # The Fisher information about the log recovery of one block, with the proportions profiled out.
 # All three are region by cell: the expected reencounters, the proportions, and the expected tracks.

@@ -116,32 +116,45 @@ start_jags <- function(problem, seed, chains, adapt) {
   suppressWarnings(rjags::jags.model(file, problem$data, starts, chains, adapt, quiet = TRUE))
 }
 
-# Extends the chains until they are long enough. After the first stretch it keeps about ten draws
-# for each effective one, which costs no information and spares time and memory.
+# Adds up to `wanted` kept draws to each chain, a few seconds at a time. JAGS's slice sampler can
+# stop with an error at a hyperparameter, and then only the last few seconds are lost.
+extend_jags <- function(run, model, reported, wanted, limit) {
+  while (wanted > 0 && run$seconds < limit && !run$stopped) {
+    more <- min(wanted, ceiling(run$stretch / run$thin))
+    took <- timed(new <- try(silent = TRUE, {
+      rjags::coda.samples(model, reported, more * run$thin, run$thin, progress.bar = "none")
+    }))
+    run$stopped <- inherits(new, "try-error")
+    if (run$stopped) break
+    run$chains <- Map(rbind, run$chains, lapply(new, as.matrix))
+    run$seconds <- run$seconds + took
+    run$stretch <- 5 * more * run$thin / max(took, 0.01)
+    wanted <- wanted - more
+  }
+  run
+}
+
+# After the first thousand draws it keeps about ten for each effective one, which loses next to
+# nothing and spares time and memory.
 measure_jags <- function(case, seed, limit) {
   problem <- peer_problem(case)
   seconds <- timed(model <- start_jags(problem, seed, 4, 1000))
-  chains <- vector("list", 4)
-  more <- 1000
-  thin <- 1
+  run <- list(
+    seconds = seconds, chains = vector("list", 4), thin = 1, stretch = 100, stopped = FALSE
+  )
+  wanted <- 1000
   repeat {
-    took <- timed(
-      new <- rjags::coda.samples(model, problem$reported, more * thin, thin, progress.bar = "none")
-    )
-    seconds <- seconds + took
+    run <- extend_jags(run, model, problem$reported, wanted, limit)
     peak <- peak_mib()
-    first <- is.null(chains[[1]])
-    chains <- Map(rbind, chains, lapply(new, as.matrix))
-    draws <- aperm(simplify2array(chains), c(1, 3, 2))
+    draws <- aperm(simplify2array(run$chains), c(1, 3, 2))
     ess <- worst_ess(draws)
-    if (ess >= target_ess || seconds >= limit) {
-      return(result_of(draws, seconds, peak, problem$theirs))
+    if (ess >= target_ess || run$seconds >= limit || run$stopped) {
+      return(c(result_of(draws, run$seconds, peak, problem$theirs), stopped = run$stopped))
     }
-    wanted <- min(nrow(draws) * (1.1 * target_ess / ess - 1), more * (limit - seconds) / took + 10)
-    if (first) {
-      thin <- max(floor(4 * more / ess / 10), 1)
-      chains <- lapply(chains, function(chain) chain[rev(seq(more, 1, by = -thin)), , drop = FALSE])
+    if (nrow(draws) == 1000 && run$thin == 1) {
+      run$thin <- max(floor(400 / ess), 1)
+      run$chains <- lapply(run$chains, function(x) x[rev(seq(1000, 1, -run$thin)), , drop = FALSE])
     }
-    more <- ceiling(if (first) wanted / thin else wanted)
+    wanted <- ceiling(nrow(run$chains[[1]]) * min(1.1 * target_ess / ess - 1, 3))
   }
 }

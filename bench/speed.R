@@ -20,9 +20,12 @@ in_fresh_process <- function(engine, case, seed, ..., timeout = Inf) {
     source("bench/measure.R")
     get(paste0("measure_", engine))(...)
   }
-  run <- tryCatch(callr::r(call, list(engine, case, seed, ...), timeout = timeout), error = identity)
+  arguments <- list(engine, case, seed, ...)
+  run <- tryCatch(callr::r(call, arguments, timeout = timeout), error = identity)
   if (!inherits(run, "error")) {
-    message(sprintf("  %s, seed %d: ESS %.0f in %.3f s", engine, seed, run$ess, run$seconds))
+    figures <- sprintf("ESS %.0f in %.3f s", run$ess, run$seconds)
+    if (isTRUE(run$stopped)) figures <- paste0(figures, ", then an error")
+    message(sprintf("  %s, seed %d: %s", engine, seed, figures))
     return(run)
   }
   if (engine == "ours") stop(run)

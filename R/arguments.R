@@ -15,6 +15,8 @@ check_dots_empty <- function(...) {
     ))
   }
   given <- given[nzchar(given)]
+  setting <- intersect(given, if ("control" %in% known) names(formals(mcmc_control)))
+  if (length(setting) > 0L) remedy <- "Write {.code control = mcmc_control({setting[1L]} = ...)}."
   abort(c("Unknown argument{?s} {.arg {given}}.", i = remedy))
 }
 
@@ -55,9 +57,9 @@ check_whole <- function(x, min = 1L, max = .Machine$integer.max, null = FALSE,
 
 check_seed <- function(seed) check_whole(seed, min = -.Machine$integer.max, null = TRUE)
 
-check_level <- function(level) {
+check_level <- function(level, name = "level") {
   if (!is_number(level) || level <= 0 || level >= 1) {
-    abort_argument("level", "one number between 0 and 1, such as 0.95", level)
+    abort_argument(name, "one number between 0 and 1, such as 0.95", level)
   }
   level
 }

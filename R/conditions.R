@@ -39,12 +39,12 @@ quoted <- function(x) encodeString(as.character(x), quote = "\"")
 with_commas <- function(x) format(x, big.mark = ",", scientific = FALSE, trim = TRUE)
 
 # "row 3 (-1)" or "rows 3 (-1) and 7 (2.5)".
-name_rows <- function(rows, values = NULL) {
-  shown <- format(rows, scientific = FALSE, trim = TRUE)
+name_rows <- function(rows, values = NULL, noun = "row") {
+  shown <- if (is.numeric(rows)) format(rows, scientific = FALSE, trim = TRUE) else rows
   if (!is.null(values)) {
     shown <- paste0(shown, " (", if (is.numeric(values)) values else quoted(values), ")")
   }
-  paste(if (length(rows) == 1L) "row" else "rows", some_of(shown))
+  paste0(noun, if (length(rows) != 1L) "s", " ", some_of(shown))
 }
 
 need_package <- function(package, purpose) {

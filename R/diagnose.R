@@ -88,7 +88,7 @@ diagnosis_lines <- function(x) {
   findings <- x$findings
   wrap <- function(text) unlist(lapply(text, strwrap, 80L, indent = 2L, exdent = 4L))
   lines <- if (nrow(findings) == 0L) {
-    "No problem found."
+    c("No problem found.", "That does not prove the model's assumptions: see ?diagnose.")
   } else if (x$bayesian && !"convergence" %in% findings$check) {
     "The chains converged."
   }

@@ -29,6 +29,7 @@ distribution_data <- function(reencounters, totals, tracks = NULL, bounds = NULL
                               tie = 1L, more_regions = NULL) {
   found <- count_table(reencounters, "reencounters", c("origin", "region"), seasons)
   tracks <- if (!is.null(tracks)) count_table(tracks, "tracks", c("origin", "region"), seasons)
+  if (is.null(tracks)) check_not_transposed(found, totals)
   declared <- unlist(lapply(c(list(found), totals), attr, "declared"))
   origins <- agree_origins(found$origin, lapply(totals, `[[`, "origin"), tracks$origin, declared)
   regions <- union(agree_regions(found$region, tracks$region), more_regions)
@@ -63,6 +64,17 @@ distribution_data <- function(reencounters, totals, tracks = NULL, bounds = NULL
     list(origins = origins, regions = regions, seasons = seasons, upper = upper),
     arrange_sets(counts, tracked, ringed, tie, keep_empty = is.null(seasons))
   )
+}
+
+check_not_transposed <- function(found, totals) {
+  known <- unlist(lapply(totals, function(table) levels(table$origin)))
+  if (any(used_levels(found$region) %in% known) && !any(used_levels(found$origin) %in% known)) {
+    abort(c(
+      "{.arg reencounters} seems to have its origins and regions the wrong way round.",
+      x = "Its regions are {some_of(quoted(used_levels(found$region)))}.",
+      i = "A matrix has a row for each origin: turn it with {.fn t}. Else swap the two columns."
+    ))
+  }
 }
 
 check_model_size <- function(shape) {

@@ -86,7 +86,7 @@ comparison_table <- function(fits, parameter, colour, level) {
   table$series <- in_order(ifelse(is.na(series), "All", series))
   table$item <- top_down(label_text(items, ", "))
   table$panel <- factor(parameter_title(table$parameter), unique(parameter_title(parameter)))
-  hollow <- (table$overlap > 0.9) %in% TRUE
+  hollow <- (table$overlap > uninformed_overlap) %in% TRUE
   table$inside <- ifelse(hollow, "white", series_colours(levels(table$series))[table$series])
   table
 }

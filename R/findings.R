@@ -31,7 +31,7 @@ find_uninformed <- function(fit, shape) {
   key <- paste(labels$parameter, label_text(labels[-1L], "\r"))
   first <- which(!duplicated(key))
   value <- group_medians(overlap, match(key, key[first]))
-  flagged <- which(value > 0.9)
+  flagged <- which(value > uninformed_overlap)
   flagged <- flagged[order(-value[flagged])]
   advice <- if (any(shares)) {
     "Do not report these as results. Merge regions or seasons, tie ringing months, or add tracks."

@@ -7,7 +7,7 @@
 #   uses     functions written by the user, whose global variables and packages the workers need
 #   receive  called here on each value and its position as it arrives; its errors end the run
 #
-# Returns `values` (NULL for a job that failed), `failed`, `seed`, and `problems`: a table of `job`,
+# Returns `values` (NULL for a job that failed), `seed`, and `problems`: a table of `job`,
 # `type` ("error", "warning" or "message") and `message`. Problems are summed up in one warning,
 # and it is an error if every job fails.
 run_jobs <- function(jobs, fun, seed = NULL, progress = interactive(), uses = list(),
@@ -121,10 +121,7 @@ gather_outcomes <- function(outcomes, labels) {
     message = as.character(unlist(lapply(outcomes, `[[`, "message")))
   )
   report_problems(problems, labels %||% paste("job", seq_along(outcomes)))
-  list(
-    values = stats::setNames(lapply(outcomes, `[[`, "value"), labels),
-    failed = seq_along(outcomes) %in% problems$job[problems$type == "error"], problems = problems
-  )
+  list(values = stats::setNames(lapply(outcomes, `[[`, "value"), labels), problems = problems)
 }
 
 report_problems <- function(problems, labels) {

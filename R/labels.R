@@ -12,6 +12,16 @@ as_label <- function(x) {
 
 loose_label <- function(x) tolower(gsub("[\\h\\v]+", "", x, perl = TRUE))
 
+# What is left of a name without case, spaces and punctuation.
+name_key <- function(x) gsub("[^\\p{L}\\p{N}]", "", tolower(x), perl = TRUE)
+
+is_total_label <- function(text) {
+  words <- "sum|sums|summe|summa|gesamt|insgesamt|totaal|totale|totalt|totaux|somme|suma"
+  grepl(sprintf("\\b(sub)?totals?\\b|^(%s)\\W*$", words), gsub("[._]", " ", tolower(text)))
+}
+
+in_order <- function(x) factor(x, unique(x))
+
 # A column as a factor whose levels are those of the user's factor, or in order of first
 # appearance. Blank labels are NA if `blank` allows them.
 label_column <- function(table, column, blank = FALSE) {
@@ -29,6 +39,8 @@ label_column <- function(table, column, blank = FALSE) {
     table, is.na(labels) & !blank, sprintf("missing labels in the column `%s`", column), given,
     "Fill them in, or remove the rows."
   )
+  # A matrix has no rows that a message could name.
+  if (!is.null(attr(table, "cells"))) attr(labels, "in_margin") <- TRUE
   labels
 }
 
@@ -62,7 +74,9 @@ check_spelling <- function(columns, kind) {
 
 where_label <- function(label, columns) {
   table <- Find(function(name) label %in% columns[[name]], names(columns))
-  sprintf("%s in `%s`, %s", quoted(label), table, name_rows(which(columns[[table]] == label)))
+  column <- columns[[table]]
+  rows <- if (is.null(attr(column, "in_margin"))) name_rows(which(column == label))
+  paste(c(sprintf("%s in `%s`", quoted(label), table), rows), collapse = ", ")
 }
 
 # The position of each label among `known`; an unknown one is an error.
@@ -85,12 +99,16 @@ agree_origins <- function(found, totals, tracked = NULL, declared = character())
   with_total <- unique(unlist(lapply(Filter(Negate(is.null), totals), used_levels)))
   with_tracks <- if (!is.null(tracked)) used_levels(tracked)
   tables <- paste0("`", names(totals), "`", collapse = " or ")
+  unfound <- setdiff(with_total, c(levels(found), with_tracks))
   refuse_origins(
     setdiff(used_levels(found), c(with_total, with_tracks)), columns,
-    paste("has no row in", tables), paste0("Add it to ", tables, ", or mend its spelling.")
+    paste("has no row in", tables), paste0(
+      "Add it to ", tables, ", or mend the spelling.",
+      if (length(unfound) > 0L) paste0(" `reencounters` lacks ", some_of(quoted(unfound)), ".")
+    )
   )
   refuse_origins(
-    setdiff(with_total, c(levels(found), with_tracks)), columns, "has no row in `reencounters`",
+    unfound, columns, "has no row in `reencounters`",
     "Mend its spelling. If none of its birds was found, add a row with n = 0 to `reencounters`."
   )
   only_tracks <- setdiff(with_tracks, with_total)

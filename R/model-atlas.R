@@ -84,6 +84,7 @@ fit_atlas <- function(reencounters, ringed, ..., formula = NULL, covariates = NU
     abort(c("An atlas needs at least two species.", i = "For one, use {.fn fit_seasonal}."))
   }
   data$covariates <- covariate_matrix(formula, covariates, data)
+  report_slips(arguments)
   problem <- too_few_sets(data)
   if (!is.null(problem)) warn(c("{problem}", i = "{few_origins_remedy}"))
   sample_model("atlas", data, arguments)

@@ -22,8 +22,8 @@
 #' Each origin needs its number ringed, its recaptures or tracks. If it has both of the first two,
 #' the known number is used, and its recaptures inform the return rate.
 #'
-#' @param reencounters A data frame with `origin`, `region` and `n`, or a matrix of origin by
-#'   region. See [input_tables].
+#' @param reencounters A data frame with `origin`, `region` and `n`, or a matrix or wide data frame
+#'   of origin by region. See [input_tables].
 #' @param ringed A data frame with `origin` and `n`, or a named vector: all birds ringed, found or
 #'   not. `NULL` if no number is known.
 #' @param recaptures The m-array, or `NULL`: a data frame with `origin`, `release_year` (0 at the
@@ -63,6 +63,7 @@ fit_connectivity <- function(reencounters, ringed = NULL, ..., recaptures = NULL
       i = "The known number is used, and the recaptures inform the return rate."
     ))
   }
+  report_slips(arguments)
   warn_of_few_origins(data)
   sample_model("connectivity", data, arguments)
 }

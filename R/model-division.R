@@ -43,6 +43,7 @@ fit_division <- function(reencounters, ringed, ..., replicates = 2000, seed = NU
   arguments <- given_arguments()
   replicates <- check_whole(replicates, min = 2L)
   data <- distribution_data(reencounters, list(ringed = count_table(ringed, "ringed", "origin")))
+  report_slips(arguments)
   check_memory(3 * length(data$found) * as.numeric(replicates), 2, "Lower `replicates`.")
   found <- t(data$found)
   ratio <- as.vector(cpp_solve_division(found, data$sets$ringed))

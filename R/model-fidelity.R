@@ -29,7 +29,8 @@
 #' The limits are 200 years and 1,000 groups.
 #'
 #' @param captures A data frame with a row per capture of one species: `bird`, `site`, either
-#'   `date` or `year` and an optional `day` (of the year), and the columns in `by`.
+#'   `date` or `year` and an optional `day` (of the year, or of the `month` if there is one), and
+#'   the columns in `by`.
 #' @param effort A data frame with `site`, `year` and `days`. See [capture_effort()].
 #' @param by A character vector of grouping columns of `captures`, or `NULL`. In `priors` and in
 #'   the names of quantities, a group is called by its labels joined with commas, as in `"F,adult"`.
@@ -57,6 +58,7 @@ fit_fidelity <- function(captures, effort, ..., by = NULL, priors = list(),
   check_dots_empty(...)
   arguments <- given_arguments()
   data <- fidelity_data(captures, effort, by, priors)
+  report_slips(arguments)
   if (disperser_count(data) == 0) warn(c("{no_dispersers}", i = "{no_dispersers_remedy}"))
   sample_model("fidelity", data, arguments)
 }

@@ -70,6 +70,7 @@ fit_seasonal <- function(reencounters, ringed, ...,
   data <- seasonal_data(
     reencounters, ringed, seasons, tied_months, recovery, tracks, bounds, priors
   )
+  report_slips(arguments)
   warn_of_few_origins(data)
   sample_model("seasonal", data, arguments)
 }

@@ -5,6 +5,9 @@ knot_probabilities <- c(
   0, 0.001, 0.0025, 0.005, 0.01, seq_len(39L) / 40, 0.99, 0.995, 0.9975, 0.999, 1
 )
 
+# An estimate with a larger overlap mostly repeats the prior.
+uninformed_overlap <- 0.9
+
 knot_of <- function(probabilities) match(round(probabilities, 6L), round(knot_probabilities, 6L))
 
 posterior_quantiles <- function(fit, probabilities) {

@@ -29,8 +29,6 @@ wrap_labels <- function(labels, width = 24L) {
   vapply(strwrap(labels, width, simplify = FALSE), paste, character(1), collapse = "\n")
 }
 
-in_order <- function(x) factor(x, unique(x))
-
 # "Apparent survival"
 parameter_title <- function(parameter) {
   sub("^(.)", "\\U\\1", gsub("_", " ", parameter, fixed = TRUE), perl = TRUE)

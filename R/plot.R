@@ -43,7 +43,7 @@ plot.reencounter_fit <- function(x, parameter = NULL, ...,
 
 plot_estimates <- function(fit, parameter, level) {
   table <- summary(fit, parameter, level = level)
-  table$informed <- !((table$overlap %||% numeric(nrow(table))) > 0.9) %in% TRUE
+  table$informed <- !((table$overlap %||% numeric(nrow(table))) > uninformed_overlap) %in% TRUE
   labels <- Filter(function(name) !all(is.na(table[[name]])), label_names(fit$quantities))
   one_parameter <- length(unique(table$parameter)) == 1L
   by_month <- one_parameter && "ringing_month" %in% labels
@@ -57,11 +57,15 @@ plot_estimates <- function(fit, parameter, level) {
     factor(items, rev(unique(items)))
   }
   table$birds <- label_text(table[intersect(c("species", "origin"), labels)], ", ")
+  shares <- all(table$parameter == "proportion")
   title <- if (one_parameter) parameter_title(table$parameter[1L]) else "Estimate"
+  if (shares) title <- "Proportion of the birds"
+  # On a flipped axis the last group is on top, and the legend starts with the first.
+  if (coloured) table$place <- as.integer(table$region) * if (by_month) 1L else -1L
   plot <- interval_plot(table, coloured, fit$data$regions) + ggplot2::labs(
     y = sprintf("%s, with %s%% interval", title, 100 * level), x = if (by_month) "Ringing month",
     caption = if (!all(table$informed)) "Hollow points mostly repeat the prior."
-  )
+  ) + if (shares) ggplot2::expand_limits(y = 0:1)
   if (by_month) {
     wrapped <- ggplot2::label_wrap_gen(14L)
     return(plot + ggplot2::facet_grid(in_order(season) ~ in_order(birds), labeller = wrapped))
@@ -89,5 +93,5 @@ interval_plot <- function(table, coloured, regions) {
   if (!coloured) {
     return(plot)
   }
-  plot + ggplot2::aes(colour = .data$region, group = .data$region) + scale_regions(regions)
+  plot + ggplot2::aes(colour = .data$region, group = .data$place) + scale_regions(regions)
 }

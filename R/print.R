@@ -34,7 +34,7 @@ estimate_lines <- function(fit, shape, parameters) {
   interval <- paste(short_number(table$lower), "to", short_number(table$upper))
   numbers <- paste0(
     column("estimate", short_number(table$estimate)), "  ", column("95% interval", interval),
-    if (is_mcmc(fit)) paste0("  ", column("overlap", sprintf("%.2f", table$overlap)))
+    if (is_mcmc(fit)) paste0("  ", column("prior overlap", sprintf("%.2f", table$overlap)))
   )
   names <- encodeString(variable_names(fit$quantities)[rows])
   room <- max(78L - nchar(numbers[1L]), 20L)

@@ -2,10 +2,11 @@
 #'
 #' Fits the model again under other priors on the proportions, with everything else as it was.
 #'
-#' @param fit A fit of [fit_connectivity()] or [fit_seasonal()].
+#' @param fit A fit of [fit_connectivity()], [fit_seasonal()] or [fit_atlas()].
 #' @param ... Must be empty.
-#' @param priors A named list of [priors] on proportions. `NULL` takes those of `prior_weights()`,
-#'   `prior_dirichlet()` and `prior_stick_breaking()` that differ from the fit's own.
+#' @param priors A list of [priors] on proportions to try, under names of your choice. `NULL` takes
+#'   those of `prior_weights()`, `prior_dirichlet()` and `prior_stick_breaking()` that differ from
+#'   the fit's own.
 #' @return A data frame of class `reencounter_sensitivity`, with `print()` and `plot()`. It has a
 #'   row for each quantity under each other `prior`: its labels, `estimate`, `lower` and `upper`,
 #'   the `original` estimate, their difference as `shift`, and `shift_sd`, the same in posterior
@@ -32,7 +33,8 @@ prior_sensitivity <- function(fit, ..., priors = NULL) {
       )
     }, priors)
   }
-  if (!is.list(priors) || is_prior(priors) || sum(nzchar(names(priors))) < max(length(priors), 1)) {
+  named <- sum(nzchar(names(priors))) >= max(length(priors), 1)
+  if (!is.list(priors) || is_prior(priors) || !named || any(lengths(priors) == 0L)) {
     abort_argument("priors", "a named list, such as list(flat = prior_dirichlet())", priors)
   }
   original <- take_rows(fit$statistics, fit$quantities$column)

@@ -92,7 +92,16 @@ wide_layout <- function(table, at, other, across, path) {
   check_wide_cells(table, keys, cells, across, path)
   across <- across %||% guess_across(names(keys), header[cells])
   labels <- across_labels(table, across, keys, cells, path)
-  inform("Read as a wide table of {names(keys)} by {across}: {some_of(header[cells])}.")
+  inform(c(
+    "Read as a wide table of {names(keys)} by {across}: {some_of(header[cells])}.",
+    i = if (length(apart) > 0L && "origin" %in% names(keys)) {
+      paste(
+        "For the numbers ringed, read the file again with {.code across = \"none\"} and",
+        "{.code columns = c(origin = {quoted(header[keys[['origin']]])},",
+        "n = {quoted(header[apart[1L]])})}."
+      )
+    }
+  ))
   left_out <- c(totals, apart)
   list(
     keys = keys, cells = cells, totals = totals, extra = remarks, needed = c(keys, cells),

@@ -1,10 +1,5 @@
 # Totals in a table of counts, which would double the birds if they were read as counts.
 
-is_total_label <- function(text) {
-  words <- "sum|sums|summe|summa|gesamt|insgesamt|totaal|totale|totalt|totaux|somme|suma"
-  grepl(sprintf("\\b(sub)?totals?\\b|^(%s)\\W*$", words), gsub("[._]", " ", tolower(text)))
-}
-
 # Rows of totals, known by their label, or by being the sum of the rest under no label or "all".
 # Returns their `rows` (logical), `line` and `notes`, and warns of totals that do not add up.
 find_totals <- function(table, layout, values, path) {

@@ -64,6 +64,7 @@ merge_notes <- function(notes) {
   rank <- sequence(tabulate(row))[seq_along(row)]
   log <- notes[rank == 1L, ]
   for (later in split(which(rank > 1L), rank[rank > 1L])) {
+    notes$reason[later][notes$reason[later] == log$reason[row[later]]] <- NA
     for (part in c("field", "value", "reason")) {
       log[[part]][row[later]] <- join_parts(log[[part]][row[later]], notes[[part]][later])
     }

@@ -63,6 +63,12 @@ sheet_events <- function(text, records, line, field, own) {
       i = "{.arg columns} names an event column, and {.arg events} the event of later records."
     ))
   }
+  if (anyNA(event)) {
+    inform(c(
+      "Event codes of unknown meaning: {some_of(quoted(unique(text$event[is.na(event)])), 12L)}.",
+      i = "Say in {.arg events} which of {.val {event_names}} each stands for; see ?read_records."
+    ))
+  }
   note_event <- function(where, ...) note_where(where, line, field[["event"]], text$event, ...)
   list(
     event = event, condition = ifelse(told, condition, "unknown"),

@@ -19,9 +19,6 @@ read_sheet <- function(path, known, sheet = NULL, encoding = NULL) {
   result
 }
 
-# What is left of a name without case, spaces and punctuation.
-name_key <- function(x) gsub("[^\\p{L}\\p{N}]", "", tolower(x), perl = TRUE)
-
 # Among the first rows, the header is the one with most known names; failing that, the first that
 # is as full as the rows around it.
 find_header <- function(text, known, separators, path) {

@@ -49,16 +49,10 @@ assign_region <- function(records, areas, ..., by = "place", tolerance = 25) {
   assign_areas(records, areas, "region", record_column, by, tolerance)
 }
 
-check_column_name <- function(x, name = deparse(substitute(x))) {
-  if (!is.character(x) || length(x) != 1L || is.na(x)) {
-    abort_argument(name, "the name of one column", x)
-  }
-}
-
 # Each way of locating returns `area`, the row of `areas` for each record, and `remarks` to print.
 assign_areas <- function(records, areas, role, get_column, by, tolerance) {
   check_records(records)
-  check_column_name(by)
+  check_string(by)
   check_number(tolerance, min = 0)
   areas <- as_area_table(areas)
   labels <- area_labels(areas, role)
@@ -132,7 +126,8 @@ locate_by_code <- function(values, codes, labels) {
   commonest <- names(sort(table(as.character(values[unlisted])), decreasing = TRUE))
   list(area = area, remarks = c(
     remark(unlisted, paste0("In no area (", some_of(commonest), ")")),
-    remark(is.na(values), "Without a code")
+    remark(is.na(values), "Without a code"),
+    if (all(is.na(area))) "If the codes are in another column, name it, as in by = \"country\"."
   ))
 }
 

@@ -19,7 +19,7 @@
 map_records <- function(pairs, ..., colour = "event") {
   check_dots_empty(...)
   check_pairs(pairs)
-  check_column_name(colour)
+  check_string(colour)
   positions <- c("ringing_lon", "ringing_lat", "lon", "lat")
   ends <- key_columns(pairs, stats::setNames(nm = positions), NULL)
   placed <- has_keys(ends, "reencounter")

@@ -44,13 +44,6 @@ is_paired <- function(x) "ringing_date" %in% names(x)
 # Banding summaries count birds without naming them.
 is_summary <- function(x) "n" %in% names(x) && all(is.na(x[["bird"]]))
 
-# Kilometres on a sphere of the Earth's mean radius, by the haversine formula.
-great_circle <- function(lat1, lon1, lat2, lon2) {
-  haversine <- function(degrees) sinpi(degrees / 360)^2
-  h <- haversine(lat2 - lat1) + cospi(lat1 / 180) * cospi(lat2 / 180) * haversine(lon2 - lon1)
-  2 * 6371.0088 * asin(sqrt(pmin(pmax(h, 0), 1)))
-}
-
 check_records <- function(x, name = deparse(substitute(x))) {
   if (!is.data.frame(x)) {
     abort_argument(name, "a data frame from a reader such as read_euring()", x)
@@ -149,6 +142,7 @@ at_ringing <- function(x, name) {
   record_column(x, paste0("ringing_", name))
 }
 
+# Unlike take_rows(), this keeps the class and attributes of a user's table.
 subset_rows <- function(x, rows) `rownames<-`(x[rows, , drop = FALSE], NULL)
 
 # "dead: 3 and sick: 1" from named counts.

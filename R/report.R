@@ -31,7 +31,8 @@ report <- function(fit, file, ..., title = NULL, note = NULL, overwrite = FALSE)
     html_tag("h1", title), html_tag("p", notes, "note"),
     html_tag("p", paste0(definition$describe(fit$data), ".")),
     html_tag("h2", "How far to trust the estimates"), report_verdict(fit),
-    html_tag("h2", "Estimates"), report_estimates(fit, definition$headline, notes),
+    html_tag("h2", "Estimates"), if (is_mcmc(fit)) html_tag("p", column_legend),
+    report_estimates(fit, definition$headline, notes),
     html_tag("h2", "Methods"), html_tag("p", c(methods, if (is_mcmc(fit)) sampler_methods(fit))),
     html_tag("p", cited_works(c(methods, if (is_mcmc(fit)) sampler_methods(fit))), "reference"),
     html_tag("h2", "Data"), report_data(fit),
@@ -56,6 +57,12 @@ check_report_file <- function(file, overwrite) {
       i = "Choose another name, or set {.code overwrite = TRUE}."
     ))
   }
+  if (grepl("[.](pdf|docx?|odt|rtf|xlsx?|csv|txt|md)$", file, ignore.case = TRUE)) {
+    warn(c(
+      "The report is HTML, although it is called {quoted(basename(file))}.",
+      i = "End its name in {.file .html}. A browser can print it to PDF."
+    ))
+  }
 }
 
 dataset_notes <- function(arguments) {
@@ -78,6 +85,12 @@ report_verdict <- function(fit) {
     if (nrow(findings) > 0L) html_details("All findings", findings)
   )
 }
+
+column_legend <- paste(
+  "The estimate is the posterior mean, and lower and upper are the limits of its 95% interval.",
+  "Rhat and the effective sample sizes (ess) show whether the sampler converged. The overlap is",
+  "that of posterior and prior: near 1, the estimate only repeats the prior."
+)
 
 report_estimates <- function(fit, headline, notes) {
   table <- summary(fit)
@@ -106,12 +119,12 @@ is_table_argument <- function(x) is.data.frame(x) || (is.numeric(x) && !is.null(
 
 # A user's other columns may hold what should not be passed on, such as the names of finders.
 report_arguments <- function(fit) {
-  read <- c(
-    "species", "origin", "region", "n", "ringing_month", "recovery_month", "season", "release_year",
-    "recapture_year", "upper", "bird", "site", "year", "day", "date", "days",
-    plain_name(c(fit$arguments$by, unlist(lapply(fit$arguments, formula_variables))))
-  )
-  lapply(Filter(Negate(is.null), fit$arguments), function(x) {
+  named <- c(fit$arguments$by, unlist(lapply(fit$arguments, formula_variables)))
+  read <- c(input_columns, plain_name(named))
+  arguments <- Filter(Negate(is.null), fit$arguments)
+  two_way <- names(arguments) %in% c("reencounters", "tracks")
+  arguments[two_way] <- lapply(arguments[two_way], wide_as_matrix)
+  lapply(arguments, function(x) {
     if (is.data.frame(x)) list2DF(as.list(x)[plain_name(names(x)) %in% read]) else x
   })
 }

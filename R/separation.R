@@ -17,9 +17,15 @@ recovery_information <- function(found, proportion, tracked) {
   tcrossprod(pull) + diag(rowSums(found * tracked / total), nrow(found))
 }
 
-by_group_cell <- function(by_set, data) by_cell(t(rowsum(t(by_set), data$sets$group)), data)
+# A group that has only tracks has no set.
+by_group_cell <- function(by_set, data) {
+  by_group <- matrix(0, nrow(by_set), length(data$group_origin))
+  by_group[, sort(unique(data$sets$group))] <- t(rowsum(t(by_set), data$sets$group))
+  by_cell(by_group, data)
+}
 
 # For each recovery, the variance of its logarithm from the counts alone, at the posterior mean.
+# An estimated number ringed counts as known, which makes the check milder.
 variance_from_counts <- function(fit) {
   data <- fit$data
   values <- fit$statistics$estimate
@@ -50,7 +56,7 @@ block_of_cells <- function(data) {
 # One finding for each block: its worst region among those with reencounters.
 find_unseparated <- function(fit, shape) {
   data <- fit$data
-  if (!is.null(too_few_origins(data))) {
+  if (sum(data$found) == 0 || !is.null(too_few_origins(data))) {
     return(NULL)
   }
   rows <- which(fit$quantities$parameter == "recovery")

@@ -23,7 +23,7 @@
 #' @param ... Must be empty.
 #' @param rings,tracks Vectors of whole numbers, or `NULL`: the numbers of further birds to try.
 #' @param origins A character vector: the origins to try them in. `NULL` means all.
-#' @param ringed With assumed values, the numbers ringed so far, as for the fitting function.
+#' @param ringed With assumed values, a data frame of the numbers ringed so far; see [input_tables].
 #' @param seasons With assumed values, a named list of month vectors, or `NULL` for the default.
 #' @param replicates A whole number, at least 2: the simulated data sets for each option.
 #' @param level A number between 0 and 1: the probability of the intervals.

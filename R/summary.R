@@ -39,9 +39,13 @@
 #' # The recaptures are reconstructed; see ?nightingale.
 #' fit <- fit_connectivity(nightingale$reencounters, recaptures = nightingale$recaptures)
 #' summary(fit, "recovery", level = 0.9)
+#' tidy(fit, "return_rate")
 #' confint(fit, "proportion[E Europe,West]")
 #' glance(update(fit, priors = list(proportion = prior_dirichlet())))
 #' @name reencounter_fit
+#' @aliases tidy glance
+#' @importFrom generics tidy glance
+#' @export tidy glance
 NULL
 
 summary_columns <- c(
@@ -108,20 +112,12 @@ nobs.reencounter_fit <- function(object, ...) {
   definition_of(check_fit(object))$nobs(object$data)
 }
 
-#' @importFrom generics tidy
-#' @export
-generics::tidy
-
-#' @importFrom generics glance
-#' @export
-generics::glance
-
 # nolint start: object_name_linter. These are the broom package's argument names.
 #' @rdname reencounter_fit
 #' @export
 tidy.reencounter_fit <- function(x, parameter = NULL, ..., conf.int = TRUE, conf.level = 0.95) {
   check_dots_empty(...)
-  result <- summary(x, parameter, level = conf.level)
+  result <- summary(x, parameter, level = check_level(conf.level, "conf.level"))
   names(result)[match(c("sd", "lower", "upper"), names(result))] <-
     c("std.error", "conf.low", "conf.high")
   if (!check_flag(conf.int)) result[c("conf.low", "conf.high")] <- NULL

@@ -9,7 +9,7 @@
 #' | `recaptures` | `origin`, `release_year`, `recapture_year`, `n` |
 #' | `tracks` | `origin`, `region`, `n` |
 #' | `bounds` | `region`, `upper`, and optionally `origin` and `season` |
-#' | `captures` | `bird`, `site`, and `year` (with an optional `day`) or `date` |
+#' | `captures` | `bird`, `site`, and `year` (with an optional `month` and `day`) or `date` |
 #' | `effort` | `site`, `year`, `days` |
 #'
 #' For [fit_seasonal()], `ringed`, `reencounters` and `tracks` also have `ringing_month`, and the
@@ -17,12 +17,18 @@
 #' its abbreviation.
 #'
 #' Extra columns are ignored, repeated rows are summed, and absent combinations are zero. Letter
-#' case and stray spaces in column names do not matter. A matrix or [xtabs()] of origin by region
-#' does for `reencounters`, and a named vector for `ringed`.
+#' case and stray spaces in column names do not matter. A matrix, [xtabs()] or wide data frame of
+#' origin by region does for `reencounters`, and a named vector for `ringed`.
 #'
 #' Labels may be text, factors or numbers. Factor levels set their order, else first appearance
 #' does. Labels that differ only in case or spaces are an error, and so is an origin that only one
 #' table has: give an origin or a region without reencounters a row with `n = 0`.
+#'
+#' @section Slips:
+#' Some mistakes leave a table valid, so they are reported and the fit goes on. There is a warning
+#' for a region called "Unknown" or the like, for a region in one row that looks like a misspelling
+#' of another, and for numbers ringed that are repeated for each region. There is a message for
+#' exact copies of rows, and for counts that look like percentages.
 #'
 #' @section Limits:
 #' A count may be up to 10^12. A model may have up to 200 regions and a million combinations of
@@ -31,6 +37,12 @@
 NULL
 
 largest_count <- 1e12
+
+# Every column that a model reads. report() leaves out all others.
+input_columns <- c(
+  "species", "origin", "region", "n", "ringing_month", "recovery_month", "season", "release_year",
+  "recapture_year", "upper", "bird", "site", "year", "month", "day", "date", "days"
+)
 
 plain_name <- function(x) gsub("[\\h\\v.]+", "_", tolower(trim_spaces(x)), perl = TRUE)
 
@@ -58,6 +70,8 @@ stack_tables <- function(tables, columns = unique(unlist(lapply(tables, names)))
 
 # A user's table as a list of the columns asked for. It remembers its name for messages.
 as_input_table <- function(x, name, required, optional = character()) {
+  two_way <- identical(required, c("origin", "region", "n"))
+  if (two_way) x <- wide_as_matrix(x)
   if (!is.data.frame(x)) x <- counts_as_long(x, name, required)
   given <- plain_name(names(x))
   absent <- setdiff(required, given)
@@ -65,7 +79,8 @@ as_input_table <- function(x, name, required, optional = character()) {
     abort(c(
       "{.arg {name}} lacks {cli::qty(absent)}the column{?s} {.field {absent}}.",
       x = "Its columns are: {some_of(names(x), 12L)}.",
-      i = "Rename or add columns so that it has {.field {required}}; see ?input_tables."
+      i = "Rename or add columns so that it has {.field {required}}; see ?input_tables.",
+      i = if (two_way && "region" %in% absent) "If each region has a column, give it as a matrix."
     ))
   }
   wanted <- intersect(c(required, optional), given)
@@ -81,41 +96,25 @@ as_input_table <- function(x, name, required, optional = character()) {
       i = "Unpack list and matrix columns."
     ))
   }
-  structure(columns, name = name)
+  structure(columns, name = name, cells = attr(x, "cells", exact = TRUE))
 }
 
 is_plain_column <- function(x) inherits(x, "POSIXlt") || (is.atomic(x) && NCOL(x) == 1L)
 
-counts_as_long <- function(x, name, required) {
-  labels <- setdiff(required, "n")
-  levels <- if (is.null(dim(x))) list(names(x)) else dimnames(x)
-  named <- plain_name(names(levels) %||% "")
-  if (!all(labels %in% named)) {
-    # One named dimension is enough to tell that a two-way table is transposed.
-    transposed <- length(named) == length(labels) && any(named == rev(labels))
-    named <- if (transposed) rev(labels) else labels
-  }
-  usable <- is.numeric(x) && "n" %in% required && length(levels) == length(named)
-  if (!usable || any(lengths(levels) == 0L)) {
-    abort(c(
-      "{.arg {name}} must be a data frame with the columns {.field {required}}.",
-      x = "It is {describe_value(x)}.",
-      i = "A matrix or vector of counts needs names. To read a file, see ?read_counts."
-    ))
-  }
-  long <- expand.grid(stats::setNames(levels, named), stringsAsFactors = FALSE)
-  long$n <- as.vector(x)
-  long
-}
-
 # Stops if any row is `bad`, naming the rows and their values.
 refuse_rows <- function(table, bad, problem, values, remedy) {
   rows <- which(bad)
+  cells <- attr(table, "cells")
   if (length(rows) > 0L) {
+    if (!is.null(cells)) problem <- sub(" in the column `n`", "", problem, fixed = TRUE)
     abort(
       c(
         "{.arg {attr(table, 'name')}} has {problem}.",
-        x = "See {name_rows(rows, values[rows])}.",
+        x = if (is.null(cells)) {
+          "See {name_rows(rows, values[rows])}."
+        } else {
+          "See {name_cells(cells, rows, values[rows])}."
+        },
         i = "{remedy}"
       ),
       table = attr(table, "name"), rows = rows

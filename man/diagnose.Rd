@@ -24,6 +24,10 @@ Runs all checks on a fit and gives a short verdict, with what to try for each fi
 \item \code{convergence}: R-hat above 1.01, or an effective sample size below \code{min_ess}.
 \item \code{data}: too few origins, no dispersers, or a requirement of \code{\link[=fit_division]{fit_division()}} that fails.
 \item \code{prior}: an overlap with the prior above 0.9; for proportions, the median over the regions.
+\item \code{separation}: a recovery that has under a third of its precision (on the log scale) from
+the counts, tracks and bounds, and the rest from priors. This happens when the origins or
+ringing sets go to much the same places. Only the worst region of each season is listed, and
+\code{\link[=fit_atlas]{fit_atlas()}} lacks this check.
 \item \code{modes}: a density that falls to under half between two peaks.
 \item \code{bound}: a probability whose interval runs up against 1, or a capped proportion whose median
 is above 97.5\% of its prior.

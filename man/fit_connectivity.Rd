@@ -17,8 +17,8 @@ fit_connectivity(
 )
 }
 \arguments{
-\item{reencounters}{A data frame with \code{origin}, \code{region} and \code{n}, or a matrix of origin by
-region. See \link{input_tables}.}
+\item{reencounters}{A data frame with \code{origin}, \code{region} and \code{n}, or a matrix or wide data frame
+of origin by region. See \link{input_tables}.}
 
 \item{ringed}{A data frame with \code{origin} and \code{n}, or a named vector: all birds ringed, found or
 not. \code{NULL} if no number is known.}

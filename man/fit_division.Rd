@@ -7,8 +7,8 @@
 fit_division(reencounters, ringed, ..., replicates = 2000, seed = NULL)
 }
 \arguments{
-\item{reencounters}{A data frame with \code{origin}, \code{region} and \code{n}, or a matrix of origin by
-region. See \link{input_tables}.}
+\item{reencounters}{A data frame with \code{origin}, \code{region} and \code{n}, or a matrix or wide data frame
+of origin by region. See \link{input_tables}.}
 
 \item{ringed}{A data frame with \code{origin} and \code{n}, or a named vector: all birds ringed, found or
 not.}

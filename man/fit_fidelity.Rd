@@ -15,7 +15,8 @@ fit_fidelity(
 }
 \arguments{
 \item{captures}{A data frame with a row per capture of one species: \code{bird}, \code{site}, either
-\code{date} or \code{year} and an optional \code{day} (of the year), and the columns in \code{by}.}
+\code{date} or \code{year} and an optional \code{day} (of the year, or of the \code{month} if there is one), and
+the columns in \code{by}.}
 
 \item{effort}{A data frame with \code{site}, \code{year} and \code{days}. See \code{\link[=capture_effort]{capture_effort()}}.}
 

@@ -14,7 +14,7 @@ The fitting functions take plain data frames or tibbles in long form.
    \code{recaptures} \tab \code{origin}, \code{release_year}, \code{recapture_year}, \code{n} \cr
    \code{tracks} \tab \code{origin}, \code{region}, \code{n} \cr
    \code{bounds} \tab \code{region}, \code{upper}, and optionally \code{origin} and \code{season} \cr
-   \code{captures} \tab \code{bird}, \code{site}, and \code{year} (with an optional \code{day}) or \code{date} \cr
+   \code{captures} \tab \code{bird}, \code{site}, and \code{year} (with an optional \code{month} and \code{day}) or \code{date} \cr
    \code{effort} \tab \code{site}, \code{year}, \code{days} \cr
 }
 
@@ -24,13 +24,21 @@ last two have \code{season} or \code{recovery_month}. A month is a number from 1
 its abbreviation.
 
 Extra columns are ignored, repeated rows are summed, and absent combinations are zero. Letter
-case and stray spaces in column names do not matter. A matrix or \code{\link[=xtabs]{xtabs()}} of origin by region
-does for \code{reencounters}, and a named vector for \code{ringed}.
+case and stray spaces in column names do not matter. A matrix, \code{\link[=xtabs]{xtabs()}} or wide data frame of
+origin by region does for \code{reencounters}, and a named vector for \code{ringed}.
 
 Labels may be text, factors or numbers. Factor levels set their order, else first appearance
 does. Labels that differ only in case or spaces are an error, and so is an origin that only one
 table has: give an origin or a region without reencounters a row with \code{n = 0}.
 }
+\section{Slips}{
+
+Some mistakes leave a table valid, so they are reported and the fit goes on. There is a warning
+for a region called "Unknown" or the like, for a region in one row that looks like a misspelling
+of another, and for numbers ringed that are repeated for each region. There is a message for
+exact copies of rows, and for counts that look like percentages.
+}
+
 \section{Limits}{
 
 A count may be up to 10^12. A model may have up to 200 regions and a million combinations of

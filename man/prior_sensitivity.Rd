@@ -7,12 +7,13 @@
 prior_sensitivity(fit, ..., priors = NULL)
 }
 \arguments{
-\item{fit}{A fit of \code{\link[=fit_connectivity]{fit_connectivity()}} or \code{\link[=fit_seasonal]{fit_seasonal()}}.}
+\item{fit}{A fit of \code{\link[=fit_connectivity]{fit_connectivity()}}, \code{\link[=fit_seasonal]{fit_seasonal()}} or \code{\link[=fit_atlas]{fit_atlas()}}.}
 
 \item{...}{Must be empty.}
 
-\item{priors}{A named list of \link{priors} on proportions. \code{NULL} takes those of \code{prior_weights()},
-\code{prior_dirichlet()} and \code{prior_stick_breaking()} that differ from the fit's own.}
+\item{priors}{A list of \link{priors} on proportions to try, under names of your choice. \code{NULL} takes
+those of \code{prior_weights()}, \code{prior_dirichlet()} and \code{prior_stick_breaking()} that differ from
+the fit's own.}
 }
 \value{
 A data frame of class \code{reencounter_sensitivity}, with \code{print()} and \code{plot()}. It has a

@@ -6,6 +6,8 @@
 \alias{update.reencounter_fit}
 \alias{simulate.reencounter_fit}
 \alias{reencounter_fit}
+\alias{tidy}
+\alias{glance}
 \alias{summary.reencounter_fit}
 \alias{coef.reencounter_fit}
 \alias{confint.reencounter_fit}
@@ -91,6 +93,7 @@ proportion that \code{bounds} fixes. A low overlap does not prove that the model
 # The recaptures are reconstructed; see ?nightingale.
 fit <- fit_connectivity(nightingale$reencounters, recaptures = nightingale$recaptures)
 summary(fit, "recovery", level = 0.9)
+tidy(fit, "return_rate")
 confint(fit, "proportion[E Europe,West]")
 glance(update(fit, priors = list(proportion = prior_dirichlet())))
 }

@@ -26,7 +26,8 @@ the names of quantities, a group is called by its labels joined with commas, as 
 \item{seed}{A whole number, or \code{NULL} to use R's generator as it stands.}
 
 \item{captures}{A data frame with a row per capture of one species: \code{bird}, \code{site}, either
-\code{date} or \code{year} and an optional \code{day} (of the year), and the columns in \code{by}.}
+\code{date} or \code{year} and an optional \code{day} (of the year, or of the \code{month} if there is one), and
+the columns in \code{by}.}
 }
 \value{
 \code{simulate_fidelity()} returns a list of the simulated \code{captures}, with a row for each

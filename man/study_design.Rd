@@ -27,7 +27,7 @@ for \code{\link[=simulate_connectivity]{simulate_connectivity()}} or, if \code{r
 
 \item{origins}{A character vector: the origins to try them in. \code{NULL} means all.}
 
-\item{ringed}{With assumed values, the numbers ringed so far, as for the fitting function.}
+\item{ringed}{With assumed values, a data frame of the numbers ringed so far; see \link{input_tables}.}
 
 \item{seasons}{With assumed values, a named list of month vectors, or \code{NULL} for the default.}
 

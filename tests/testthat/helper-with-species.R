@@ -59,7 +59,7 @@ atlas_problem <- function() {
     model = "atlas",
     moves = c(
       "recovery_beta", "ridge_flow", "ridge_walk", "ridge_leap", "survival", "effects",
-      "species_shift", "region_shift", "deviation_scale"
+      "species_shift", "region_shift", "deviation_scale", "swap"
     ),
     prior = function() {
       sds <- rgamma(3, shapes, 8)

@@ -19,7 +19,7 @@ test_that("a failed job is reported and the others are kept", {
     "1 of 3 fits failed (b). The first said: no {birds}",
     fixed = TRUE, class = "reencounter_warning"
   )
-  expect_equal(run$failed, c(FALSE, TRUE, FALSE))
+  expect_equal(run$problems$job[run$problems$type == "error"], 2)
   expect_equal(floor(unlist(run$values)), c(a = 1, c = 3))
   expect_equal(run$problems, data.frame(
     job = 2:3, type = c("error", "warning"), message = c("no {birds}", "few birds")

@@ -136,3 +136,13 @@ test_that("effort is the number of distinct days", {
   expect_caution(capture_effort(captures[captures$species == "a", ]), "one species")
   expect_refusal(capture_effort(few_birds[-4]), "`day`")
 })
+
+test_that("a day beside a month is the day of that month", {
+  visits <- data.frame(site = "A", year = 2020, month = c("May", "Jun", "Jul"), day = 2)
+  expect_equal(capture_effort(visits)$days, 3)
+  expect_equal(capture_effort(transform(visits, day = c(130, 160, 160)))$days, 2)
+  expect_refusal(capture_effort(transform(visits, day = 31)), "no date", "row 2 (\"Jun 31\")")
+
+  moved <- data.frame(bird = 1, site = c("a", "b"), year = 2001, month = c(7, 5), day = c(1, 20))
+  expect_equal(yearly_states(moved, effort_days(site_effort), character())$site, 2)
+})

@@ -16,6 +16,13 @@ test_that("a region has one colour in all plots of a fit", {
   expect_false(colour("recovery[East]") == colour("recovery[West]"))
 })
 
+test_that("proportions are drawn from 0 to 1, with the first region on top", {
+  plot <- plot(small_fit())
+  points <- ggplot2::layer_data(plot, 2)
+  expect_equal(points$y[order(-points$x)], summary(small_fit(), "proportion")$estimate)
+  expect_equal(ggplot2::layer_scales(plot)$y$get_limits(), c(0, 1))
+})
+
 test_that("trace, rank and prior plots draw the chains", {
   draws <- as.array(small_fit(), "recovery[A]")
   drawn <- function(type, layer) {

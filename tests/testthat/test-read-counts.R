@@ -108,3 +108,12 @@ test_that("the log has one row a line, and only a reader's result has one", {
   ))
   expect_error(import_log(long), class = "reencounter_error")
 })
+
+test_that("a column of numbers ringed beside the regions is read as the message says", {
+  file <- saved_as(c("Population,Ringed,West,East,Total", "a,900,5,2,7", "b,700,1,4,5"))
+  said <- capture_messages(found <- read_counts(file, across = "region"))
+  expect_match(said, "c(origin = \"Population\", n = \"Ringed\")", fixed = TRUE, all = FALSE)
+  expect_equal(import_log(found)$reason, "column left out")
+  ringed <- read_counts(file, across = "none", columns = c(origin = "Population", n = "Ringed"))
+  expect_equal(ringed$n, c(900, 700))
+})

@@ -119,3 +119,9 @@ test_that("a workbook keeps its dates, zeros and row numbers", {
   expect_identical(import_log(read)$line, 1:3)
   expect_error(read_records(path, sheet = 3), "The sheets are", class = "reencounter_error")
 })
+
+test_that("all unknown event codes are named", {
+  file <- saved_as(c("ring,date,event", "1,2020-05-01,N", "1,2021-05-01,R", "1,2022-05-01,dead"))
+  said <- capture_messages(suppressWarnings(read_records(file)))
+  expect_match(said, "\"N\" and \"R\"", all = FALSE)
+})

@@ -80,3 +80,8 @@ test_that("polygons cross the date line however they are drawn", {
   band <- polygons(A = "POLYGON((-180 0,180 0,180 9,-180 9,-180 0))")
   expect_identical(regions_of(points, band), rep("A", 4))
 })
+
+test_that("a look-up that matches nothing points to `by`", {
+  records <- data.frame(bird = 1, event = "dead", place = "Lund", country = "Sweden")
+  expect_message(assign_region(records, list(North = "Sweden")), "by = \"country\"")
+})

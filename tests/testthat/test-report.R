@@ -14,7 +14,9 @@ rerun <- function(html) {
 test_that("a report of any fit stands alone, and its code repeats the fit", {
   skip_on_cran()
   division <- fit_division(xtabs(n ~ origin + region, two_by_two), c(one = 1e4, two = 15000))
-  for (fit in list(nightingale_fit(), months_fit(), birds_fit(), division)) {
+  frame <- data.frame(place = c("one", "two"), A = c(100, 60), B = c(10, 24))
+  wide <- suppressMessages(fit_division(frame, two_ringed))
+  for (fit in list(nightingale_fit(), months_fit(), birds_fit(), division, wide)) {
     html <- written(fit)
     expect_match(html, "src=\"data:image/png;base64,iVBORw0KGgo", fixed = TRUE)
     expect_false(grepl("(src|href)=\"(?!data:)", html, perl = TRUE))
@@ -55,6 +57,7 @@ test_that("no file is overwritten unasked", {
   expect_equal(readLines(file, 1), "<!DOCTYPE html>")
   expect_refusal(report(fit, file.path(tempfile(), "a.html")), "folder that exists")
   expect_refusal(report(fit), "`file`")
+  expect_caution(report(fit, withr::local_tempfile(fileext = ".pdf")), "is HTML")
 })
 
 test_that("base64 gives the examples of RFC 4648", {

@@ -56,3 +56,11 @@ test_that("a seasonal fit has at most one finding for each season", {
   expect_gt(length(seasons), 0)
   expect_equal(anyDuplicated(seasons), 0)
 })
+
+test_that("birds that were only tracked leave the counts' information as it is", {
+  tracks <- data.frame(
+    origin = "Coast", ringing_month = 2, region = c("North", "South"), season = "winter", n = 5
+  )
+  tracked <- update(months_fit(), tracks = tracks)
+  expect_equal(variance_from_counts(tracked), variance_from_counts(months_fit()), tolerance = 0.1)
+})

@@ -11,6 +11,9 @@ test_that("the same counts in any ordinary form give the same fit", {
   same_fit(setNames(cbind(two_by_two, "x"), c(" Origin", "REGION ", "N", "note")))
   same_fit(rbind(changed(two_by_two, "n", 1, 70), changed(two_by_two, "n", 1, 30)[1, ]))
   same_fit(transform(two_by_two, n = factor(n), origin = factor(origin)))
+  frame <- data.frame(site = c("one", "two"), A = c(100, 60), B = c(10, 24))
+  expect_message(same_fit(frame), "regions \"A\" and \"B\"")
+  expect_message(same_fit(data.frame(frame[-1], row.names = frame$site)), "origins by")
   skip_if_not_installed("tibble")
   same_fit(tibble::as_tibble(two_by_two))
 })
@@ -45,7 +48,7 @@ test_that("bad counts are refused with the table, row, value and remedy", {
   expect_refusal(fit("1,200"), "text", "row 3 (\"1,200\")")
   expect_refusal(fit(1e13), "out of range")
   expect_refusal(fit(2e4), "more birds found than ringed", "\"two\" (20024 found, 15000 ringed)")
-  expect_refusal(fit_connectivity(two_by_two, c(one = -5, two = 9)), "`ringed`", "row 1")
+  expect_refusal(fit_connectivity(two_by_two, c(one = -5, two = 9)), "`ringed`", "[\"one\"] (-5)")
 })
 
 test_that("bad tables and labels are refused", {
@@ -65,6 +68,24 @@ test_that("bad tables and labels are refused", {
   expect_refusal(fit_seasonal(months_found), "`ringed` is missing")
   many <- data.frame(origin = "one", region = 1:201, n = 1)
   expect_refusal(fit(many, two_ringed[1, ]), "too large", "200 regions")
+})
+
+test_that("a refusal of a matrix or of swapped arguments names what the user sees", {
+  found <- rbind(one = c(A = 100, B = 10), two = c(A = 60, B = 24))
+  ringed <- c(one = 1e4, two = 1e4)
+  expect_refusal(
+    fit_connectivity(replace(found, 3, NA), ringed), "missing values.", "[\"one\", \"B\"] (NA)"
+  )
+  expect_refusal(fit_connectivity(t(found), ringed), "wrong way round", "`t()`")
+  expect_refusal(fit_connectivity(ringed, found), "order of the arguments")
+  expect_refusal(
+    fit_connectivity(found, c(one = 1e4, tow = 1e4)), "\"two\" in `reencounters`.", "\"tow\""
+  )
+  expect_refusal(fit_connectivity(found, ringed, seed = 1), "control = mcmc_control(seed")
+  # These are no wide tables, although all but their first columns hold numbers.
+  expect_refusal(fit_connectivity(data.frame(found, ringed), ringed), "lacks the columns")
+  long <- data.frame(origin = two_by_two$origin, area = 1:2, finds = two_by_two$n)
+  expect_refusal(fit_connectivity(long, ringed), "lacks the columns")
 })
 
 test_that("users' text is shown, never evaluated", {

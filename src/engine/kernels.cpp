@@ -9,16 +9,17 @@ namespace {
 constexpr double kDegreesOfFreedom = 4;
 }  // namespace
 
-Pace::Pace(Index size, double least, double most)
+Pace::Pace(Index size, double least, double most, double renewal)
     : least_(least),
       most_(most),
+      renewal_(renewal),
       last_(Eigen::ArrayXd::Zero(size)),
       mean_(last_),
       squares_(last_),
       jumps_(last_) {}
 
-// Squared jumps over twice the variance are one minus the autocorrelation. The rate is set to
-// bring that of the slowest quantity down to about 0.7 per sweep.
+// Squared jumps over twice the variance are one minus the autocorrelation. The slowest quantity
+// sets the rate.
 void Pace::learn(const Vector& quantities, bool retune) {
   seen_ += 1;
   if (seen_ > 1) jumps_ += (quantities.array() - last_).square();
@@ -27,7 +28,7 @@ void Pace::learn(const Vector& quantities, bool retune) {
   mean_ += (last_ - mean_) / seen_;
   if (!retune || seen_ < 25 || last_.size() == 0) return;
   const double slowest = ((jumps_ + kTiny) / (2 * squares_ + kTiny)).minCoeff();
-  if (slowest > 0) rate_ = std::clamp(0.3 / slowest, least_, most_);
+  if (slowest > 0) rate_ = std::clamp(renewal_ / slowest, least_, most_);
   seen_ = 0;
   mean_ = squares_ = jumps_.setZero();
 }

@@ -47,7 +47,8 @@ class AcceptanceRate {
 // The rate need not be whole: 1.5 alternates between once and twice.
 class Pace {
  public:
-  Pace(Index size, double least, double most);
+  // It aims at an autocorrelation of 1 - `renewal` from one sweep to the next.
+  Pace(Index size, double least, double most, double renewal = 0.3);
   double rate() const { return rate_; }
 
   // Calls `update(sweep)`, which returns the quantities, as often as is due.
@@ -68,6 +69,7 @@ class Pace {
 
   double least_;
   double most_;
+  double renewal_;
   double rate_ = 1;
   double due_ = 0;
   double seen_ = 0;

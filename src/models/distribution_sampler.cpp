@@ -12,10 +12,12 @@ DistributionSampler::DistributionSampler(const Inputs& inputs)
       shift_(state_.regions()),
       effort_(state_.cell_count()),
       reported_sum_(Vector::Zero(state_.set_count())) {
+  // A single block is most of a sweep's cost, so repeating it gains less than one of many.
+  const double renewal = state_.blocks() == 1 ? 0.2 : 0.3;
   for (Index block = 0; block < state_.blocks(); ++block) {
     ridge_moves_.emplace_back(state_, block);
     swap_moves_.emplace_back(state_, block);
-    paces_.emplace_back(ridge_moves_.back().seen_regions(), 1, 8);
+    paces_.emplace_back(ridge_moves_.back().seen_regions(), 1, 8, renewal);
   }
 }
 

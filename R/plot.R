@@ -57,15 +57,12 @@ plot_estimates <- function(fit, parameter, level) {
     factor(items, rev(unique(items)))
   }
   table$birds <- label_text(table[intersect(c("species", "origin"), labels)], ", ")
-  shares <- all(table$parameter == "proportion")
-  title <- if (one_parameter) parameter_title(table$parameter[1L]) else "Estimate"
-  if (shares) title <- "Proportion of the birds"
-  # On a flipped axis the last group is on top, and the legend starts with the first.
-  if (coloured) table$place <- as.integer(table$region) * if (by_month) 1L else -1L
-  plot <- interval_plot(table, coloured, fit$data$regions) + ggplot2::labs(
-    y = sprintf("%s, with %s%% interval", title, 100 * level), x = if (by_month) "Ringing month",
-    caption = if (!all(table$informed)) "Hollow points mostly repeat the prior."
-  ) + if (shares) ggplot2::expand_limits(y = 0:1)
+  plot <- interval_plot(table, coloured, fit$data$regions, flipped = !by_month) +
+    estimate_axis(unique(table$parameter), level) +
+    ggplot2::labs(
+      x = if (by_month) "Ringing month",
+      caption = if (!all(table$informed)) "Hollow points mostly repeat the prior."
+    )
   if (by_month) {
     wrapped <- ggplot2::label_wrap_gen(14L)
     return(plot + ggplot2::facet_grid(in_order(season) ~ in_order(birds), labeller = wrapped))
@@ -77,7 +74,19 @@ plot_estimates <- function(fit, parameter, level) {
   plot + ggplot2::facet_wrap(~ in_order(parameter_title(parameter)), scales = "free")
 }
 
-interval_plot <- function(table, coloured, regions) {
+estimate_axis <- function(parameters, level) {
+  shares <- identical(parameters, "proportion")
+  title <- if (length(parameters) == 1L) parameter_title(parameters) else "Estimate"
+  if (shares) title <- "Proportion of the birds"
+  list(
+    ggplot2::labs(y = sprintf("%s, with %s%% interval", title, 100 * level)),
+    if (shares) ggplot2::expand_limits(y = 0:1)
+  )
+}
+
+interval_plot <- function(table, coloured, regions, flipped) {
+  # On a flipped axis the last group is on top, and the legend starts with the first.
+  if (coloured) table$place <- as.integer(table$region) * if (flipped) -1L else 1L
   dodge <- ggplot2::position_dodge(width = 0.7)
   plot <- ggplot2::ggplot(table, ggplot2::aes(.data$item, .data$estimate)) +
     ggplot2::geom_linerange(

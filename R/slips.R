@@ -3,8 +3,10 @@
 # `tables` are the arguments of a fitting function, and have passed the model's checks.
 report_slips <- function(tables) {
   for (name in names(Filter(is_wide_frame, tables[c("reencounters", "tracks")]))) {
-    regions <- colnames(wide_as_matrix(tables[[name]]))
-    inform("{.arg {name}} is read as origins by the regions {some_of(quoted(regions), 12L)}.")
+    inform(paste(
+      "{.arg {name}} is read as origins by the regions",
+      "{some_of(quoted(colnames(wide_as_matrix(tables[[name]]))), 12L)}."
+    ))
   }
   if (!is.null(tables$reencounters)) {
     found <- count_table(tables$reencounters, "reencounters", c("origin", "region"))

@@ -42,6 +42,11 @@
 #'     proportion = prior_dirichlet(alpha = 1)
 #'   )
 #' )
+#'
+#' # Each prints as the call that makes it.
+#' prior_gamma(shape = 2, rate = 2)
+#' prior_weights()
+#' prior_stick_breaking(order = c("Central", "West", "East"))
 #' @name priors
 NULL
 

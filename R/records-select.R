@@ -140,7 +140,7 @@ apply_rules <- function(records, rules) {
     tally[i, -1L] <- list(sum(!passes %in% TRUE), sum(is.na(passes)), sum(keep))
   }
   unknown <- ifelse(tally$unknown > 0L, sprintf(" (%s not known)", with_commas(tally$unknown)), "")
-  lines <- sprintf("%s: %s removed%s", tally$rule, with_commas(tally$removed), unknown)
+  lines <- sprintf("Only %s: %s removed%s", tally$rule, with_commas(tally$removed), unknown)
   inform(c(
     "Kept {with_commas(sum(keep))} of {count_of(nrow(records), 'record')}.",
     stats::setNames(sprintf("{lines[%d]}", seq_along(lines)), rep("i", length(lines)))

@@ -74,4 +74,9 @@ fit_connectivity(
     proportion = prior_dirichlet(alpha = 1)
   )
 )
+
+# Each prints as the call that makes it.
+prior_gamma(shape = 2, rate = 2)
+prior_weights()
+prior_stick_breaking(order = c("Central", "West", "East"))
 }

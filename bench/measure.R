@@ -3,6 +3,10 @@ library(reencounter)
 source("validation/cases.R")
 source("bench/peers/data.R")
 
+# R would compile these scripts' functions at their second call, inside a timing. The packages
+# under test come compiled.
+invisible(compiler::enableJIT(0))
+
 target_ess <- 1000
 
 speed_cases <- function() {
@@ -145,6 +149,7 @@ measure_jags <- function(case, seed, limit) {
   wanted <- 1000
   repeat {
     run <- extend_jags(run, model, problem$reported, wanted, limit)
+    if (is.null(run$chains[[1]])) stop("JAGS stopped with an error before its first draws.")
     peak <- peak_mib()
     draws <- aperm(simplify2array(run$chains), c(1, 3, 2))
     ess <- worst_ess(draws)

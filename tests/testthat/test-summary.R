@@ -78,3 +78,15 @@ test_that("the datasets hold the papers' totals, and their files are the same ta
   expect_equal(file("nightingale_recaptures_reconstructed.csv"), nightingale$recaptures)
   expect_equal(file("robin_reencounters_simulated.csv")$n, robin$reencounters$n)
 })
+
+test_that("fitting, summarising and printing load no heavy package", {
+  skip_on_cran()
+  skip_if_not_installed("callr")
+  loaded <- callr::r(function() {
+    library(reencounter)
+    fit <- fit_connectivity(woodcock$reencounters, woodcock$ringed)
+    utils::capture.output(print(fit), summary(fit))
+    loadedNamespaces()
+  })
+  expect_equal(intersect(loaded, c("reencounter", "cli", "data.table", "ggplot2")), "reencounter")
+})

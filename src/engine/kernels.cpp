@@ -106,14 +106,16 @@ double BlockKernel::propose_jump(const Vector& x, Rng& rng) {
   return 0.5 * (kDegreesOfFreedom + static_cast<double>(x.size())) * std::log(there / here);
 }
 
-// Welford's running covariance, over one window of warm-up.
-void BlockKernel::learn(const Vector& x, bool retune) {
+// Welford's running covariance, over one window of warm-up. A window goes on until the kernel has
+// moved in every direction: a covariance made of rounding errors would freeze it for good.
+void BlockKernel::learn(const Vector& x, bool moved, bool retune) {
   seen_ += 1;
+  if (moved) ++moves_;
   scratch_ = x - mean_;
   mean_ += scratch_ / seen_;
   for (Index j = 0; j < x.size(); ++j) squares_.col(j) += scratch_ * (x[j] - mean_[j]);
   const auto size = static_cast<double>(x.size());
-  if (!retune || seen_ < 15 * size) return;
+  if (!retune || seen_ < 15 * size || moves_ <= x.size()) return;
 
   // Few draws overstate correlations, so the diagonal gains a share that fades with their number.
   Matrix covariance = squares_ / seen_;
@@ -124,6 +126,7 @@ void BlockKernel::learn(const Vector& x, bool retune) {
     learnt_ = true;
   }
   seen_ = 0;
+  moves_ = 0;
   mean_.setZero();
   squares_.setZero();
 }

@@ -118,7 +118,7 @@ class BlockKernel {
       accepted = step_.accept(log_ratio(proposed_), sweep);
     }
     if (accepted) x = proposed_;
-    if (sweep.adapting) learn(x, sweep.retune);
+    if (sweep.adapting) learn(x, accepted, sweep.retune);
     return accepted;
   }
 
@@ -127,7 +127,7 @@ class BlockKernel {
   void propose_walk(const Vector& x, Rng& rng);
   void propose_mirror(const Vector& x, Rng& rng);
   double propose_jump(const Vector& x, Rng& rng);
-  void learn(const Vector& x, bool retune);
+  void learn(const Vector& x, bool moved, bool retune);
 
   StepSize step_;
   AcceptanceRate jump_rate_;
@@ -137,6 +137,7 @@ class BlockKernel {
   Vector proposed_;
   Vector scratch_;
   double seen_ = 0;
+  Index moves_ = 0;
   Vector mean_;
   Matrix squares_;
 };

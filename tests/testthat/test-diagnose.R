@@ -45,7 +45,7 @@ test_that("the robin's barely ringed months repeat the prior, and its busy ones 
 })
 
 test_that("estimates against 1 or against a cap are found", {
-  nearly_all <- fit_connectivity(data.frame(origin = "a", region = "b", n = 30), c(a = 30))
+  nearly_all <- fit_connectivity(cbind(b = c(a = 30)), c(a = 30), control = seeded())
   expect_equal(findings(nearly_all, "bound")$quantity, "recovery[b]")
   capped <- rich_fit(rich_tables(), bounds = data.frame(region = "S", origin = "z", upper = 0.01))
   expect_setequal(findings(capped, "bound")$origin, "z")

@@ -97,13 +97,29 @@ test_that("the group is the one recorded at marking", {
   expect_caution(found <- loglik(changed(few_birds, "sex", 4, "U")), "\"B2\".*left out")
   expect_equal(found, loglik(few_birds[-(4:5), ]))
   aged <- transform(few_birds, Age = c("young", "adult", "adult", "adult", "adult", "young"))
-  expect_message(fit <- fit_fidelity(aged, site_effort, by = c("sex", "Age")), "at marking")
+  expect_message(
+    fit <- fit_fidelity(aged, site_effort, by = c("sex", "Age"), control = seeded()), "at marking"
+  )
   expect_equal(
     tidy(fit, "survival")$term, sprintf("survival[%s]", c("F,young", "M,young", "M,adult"))
   )
   expect_true(is.finite(suppressMessages(
     loglik_fidelity(coef(fit), aged, site_effort, by = c("sex", "Age"))
   )))
+})
+
+test_that("no chain leaves its warm-up with a coordinate frozen", {
+  # About one kernel in a thousand rejects all proposals of a window, so this takes 6,000 of them.
+  birds <- merge(few_birds[1:3, 1:4], data.frame(flock = letters[1:6]))
+  birds$bird <- birds$flock
+  control <- seeded(chains = 1000, draws = 50, thin = 1)
+  fit <- suppressWarnings(fit_fidelity(birds, site_effort, by = "flock", control = control))
+  draws <- as.array(fit)
+  for (flock in letters[1:6]) {
+    of <- function(parameter) draws[, , sprintf("%s[%s]", parameter, flock)]
+    odds_of_leaving <- (of("survival") - of("apparent_survival")) / (1 - of("survival"))
+    expect_gt(min(apply(log(odds_of_leaving * draws[, , "capture_elsewhere"]), 2, sd)), 0.01)
+  }
 })
 
 test_that("contradictions are refused with their rows", {

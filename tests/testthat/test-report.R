@@ -40,7 +40,7 @@ test_that("labels stay text, and unused columns stay private", {
     recovery = setNames(list(prior_beta(1, 1 / 3)), labels[2]),
     proportion = prior_dirichlet(setNames(c(1, 2), labels))
   )
-  fit <- fit_connectivity(found, two_ringed, priors = priors)
+  fit <- fit_connectivity(found, two_ringed, priors = priors, control = seeded())
   html <- written(fit, title = labels[1], note = labels[2])
   expect_false(grepl("<script|Private Name", html))
   expect_match(html, "&lt;script&gt;alert(1)", fixed = TRUE)

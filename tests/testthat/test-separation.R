@@ -46,9 +46,10 @@ test_that("origins that are alike are flagged, until they differ or are tracked"
 })
 
 test_that("one region, or most birds found, raises no finding", {
-  expect_equal(nrow(separation(fit_connectivity(cbind(b = c(a = 28)), c(a = 30)))), 0)
+  findings_for <- function(...) nrow(separation(fit_connectivity(..., control = seeded())))
+  expect_equal(findings_for(cbind(b = c(a = 28)), c(a = 30)), 0)
   found <- rbind(a = c(West = 700, East = 90), b = c(West = 90, East = 700))
-  expect_equal(nrow(separation(fit_connectivity(found, c(a = 900, b = 900)))), 0)
+  expect_equal(findings_for(found, c(a = 900, b = 900)), 0)
 })
 
 test_that("a seasonal fit has at most one finding for each season", {

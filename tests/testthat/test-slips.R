@@ -23,7 +23,9 @@ test_that("sound tables raise nothing", {
 
 test_that("a region that is no place, or a misspelt one, gets a warning", {
   unknown <- rbind(found, data.frame(origin = "Poland", region = "Unknown", n = 3))
-  expect_caution(fit_connectivity(unknown, ringed), "\"Unknown\" in `reencounters`, row 7")
+  expect_caution(
+    fit_connectivity(unknown, ringed, control = seeded()), "\"Unknown\" in `reencounters`, row 7"
+  )
   totals <- data.frame(origin = ringed$origin, matrix(found$n, 3), Grand.Total = c(73, 55, 50))
   expect_caution(suppressMessages(slips(totals, ringed)), "Grand.Total")
   tracks <- data.frame(origin = "Poland", region = "North Africa", n = 1:2)

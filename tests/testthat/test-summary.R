@@ -84,7 +84,8 @@ test_that("fitting, summarising and printing load no heavy package", {
   skip_if_not_installed("callr")
   loaded <- callr::r(function() {
     library(reencounter)
-    fit <- fit_connectivity(woodcock$reencounters, woodcock$ringed)
+    control <- mcmc_control(seed = 1)
+    fit <- fit_connectivity(woodcock$reencounters, woodcock$ringed, control = control)
     utils::capture.output(print(fit), summary(fit))
     loadedNamespaces()
   })

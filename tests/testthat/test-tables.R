@@ -20,7 +20,8 @@ test_that("the same counts in any ordinary form give the same fit", {
 
 test_that("factor levels set the order, and numbers are labels", {
   found <- transform(two_by_two, region = factor(region, c("B", "A")), origin = c(1e5, 1e5, 2, 2))
-  table <- coef(fit_connectivity(found, data.frame(origin = c(2L, 100000L), n = c(15000, 1e4))))
+  ringed <- data.frame(origin = c(2L, 100000L), n = c(15000, 1e4))
+  table <- coef(fit_connectivity(found, ringed, control = seeded()))
   expect_equal(table$region, rep(c("B", "A"), 3))
   expect_equal(unique(table$origin), c(NA, "100000", "2"))
   levels(found$region) <- c("B", "A", "C")

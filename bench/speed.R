@@ -62,7 +62,7 @@ measure <- function(engine, case) {
   if (length(runs) > 0) c(runs[[order(rates)[length(runs) %/% 2 + 1]]], seeds = length(runs))
 }
 
-options(width = 150)
+options(width = 180)
 cases <- speed_cases()
 cases <- cases[grep(option("cases", ""), names(cases))]
 table <- do.call(rbind, lapply(names(cases), function(name) {
@@ -71,11 +71,12 @@ table <- do.call(rbind, lapply(names(cases), function(name) {
   runs <- Filter(Negate(is.null), runs)
   rows <- do.call(rbind, lapply(runs, function(run) {
     # The largest gap to our means: in posterior SDs, and in standard errors of the two runs.
-    gap <- max(abs(run$mean - runs$ours$mean) / run$sd)
+    gaps <- abs(runs$ours$mean - run$mean) / run$sd
+    gap <- max(gaps)
     data.frame(
       seeds = run$seeds, seconds = run$seconds, ess = run$ess, bulk_per_s = run$ess / run$seconds,
       tail_per_s = run$tail / run$seconds, peak_mib = run$peak, gap_sd = gap,
-      agrees = gap < 4 * sqrt(1 / run$ess + 1 / runs$ours$ess)
+      gap_in = names(which.max(gaps)), agrees = gap < 4 * sqrt(1 / run$ess + 1 / runs$ours$ess)
     )
   }))
   ratio <- rows$bulk_per_s[1] / rows$bulk_per_s

@@ -16,9 +16,14 @@ move_names <- c(
 
 distribution_moves <- move_names[c(1:6, 15, 20)]
 
+# The ridge's Jacobian shifts the posterior only a little, so a fault in it takes more chains to see.
+geweke_chains <- function(problem, moves) {
+  problem$chains %||% if (any(moves %in% c("ridge_flow", "ridge_walk"))) 2400 else 600
+}
+
 # z-scores for the change in the mean and mean square of each log value, and of the log-likelihood.
 # The attribute `moved` is the share of chains that moved at all.
-geweke_scores <- function(problem, moves = NULL, chains = problem$chains %||% 600, turns = 2,
+geweke_scores <- function(problem, moves = NULL, chains = geweke_chains(problem, moves), turns = 2,
                           sweeps = 12) {
   mask <- if (is.null(moves)) -1L else as.integer(sum(2^(match(moves, move_names) - 1)))
   features <- function(values, inputs) {

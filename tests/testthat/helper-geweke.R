@@ -16,7 +16,7 @@ move_names <- c(
 
 distribution_moves <- move_names[c(1:6, 15, 20)]
 
-# The ridge's Jacobian shifts the posterior only a little, so a fault in it takes more chains to see.
+# The ridge's Jacobian shifts the posterior only a little, so a fault takes more chains to see.
 geweke_chains <- function(problem, moves) {
   problem$chains %||% if (any(moves %in% c("ridge_flow", "ridge_walk"))) 2400 else 600
 }

@@ -9,6 +9,12 @@ ratio_row <- function(what, top, bottom, limit) {
   data.frame(what, top, bottom, ratio = top / bottom, limit, ok = top / bottom <= limit)
 }
 
+# A machine's speed drifts, so the sizes take five turns each. Returns a column of medians for each.
+in_turns <- function(...) {
+  calls <- eval(substitute(alist(...)))
+  apply(replicate(5, sapply(calls, eval, globalenv())), 1:2, stats::median)
+}
+
 robin_case <- speed_cases()$robin
 fit <- fit_case(robin_case, seed = 1)
 default <- median_time(function(seed) fit_case(robin_case, seed = seed))
@@ -39,10 +45,13 @@ sweep_cost <- function(origins, regions) {
     c(1000 * seconds / sweeps, peak_mib() - before, length(fit$draws))
   }, list(origins, regions))
 }
-base <- sweep_cost(2, 4)
-more_sets <- sweep_cost(20, 4)
-more_regions <- sweep_cost(2, 40)
-memory_row <- function(what, large) ratio_row(what, large[2], base[2], large[3] / base[3])
+sweeps <- in_turns(
+  base = sweep_cost(2, 4), sets = sweep_cost(20, 4), regions = sweep_cost(2, 40)
+)
+sweep_row <- function(what, large) ratio_row(what, sweeps[1, large], sweeps[1, "base"], 12)
+memory_row <- function(what, large) {
+  ratio_row(what, sweeps[2, large], sweeps[2, "base"], sweeps[3, large] / sweeps[3, "base"])
+}
 
 capture_cost <- function(captures) {
   callr::r(function(captures) {
@@ -52,8 +61,7 @@ capture_cost <- function(captures) {
     c(stats::median(sapply(1:3, function(seed) timed(fit_case(case, seed = seed)))), peak_mib())
   }, list(captures))
 }
-few <- capture_cost(1e5)
-many <- capture_cost(1e6)
+captures <- in_turns(few = capture_cost(1e5), many = capture_cost(1e6))
 
 sizes <- expand.grid(regions = c(4, 10, 20), birds = c(2e4, 2e6))
 print(digits = 3, row.names = FALSE, cbind(sizes, t(mapply(function(regions, birds) {
@@ -68,10 +76,10 @@ finish(rbind(
   ratio_row("default robin fit / the paper's JAGS run (s)", default, jags, 1 / 20),
   ratio_row("two threads / one (s)", default, serial, 0.6),
   ratio_row("checks, summary and print / default fit (s)", checks + reading, default, 0.25),
-  ratio_row("sweep with ten times the sets (ms)", more_sets[1], base[1], 12),
-  ratio_row("sweep with ten times the regions (ms)", more_regions[1], base[1], 12),
-  memory_row("memory with ten times the sets (MiB)", more_sets),
-  memory_row("memory with ten times the regions (MiB)", more_regions),
-  ratio_row("a million captures / 100,000 (s)", many[1], few[1], 15),
-  ratio_row("memory for a million captures / 2 GiB (MiB)", many[2], 2048, 1)
+  sweep_row("sweep with ten times the sets (ms)", "sets"),
+  sweep_row("sweep with ten times the regions (ms)", "regions"),
+  memory_row("memory with ten times the sets (MiB)", "sets"),
+  memory_row("memory with ten times the regions (MiB)", "regions"),
+  ratio_row("a million captures / 100,000 (s)", captures[1, "many"], captures[1, "few"], 15),
+  ratio_row("memory for a million captures / 2 GiB (MiB)", captures[2, "many"], 2048, 1)
 ))

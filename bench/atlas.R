@@ -7,6 +7,7 @@ source("validation/atlas-cases.R")
 set.seed(1)
 birds <- round(exp(seq(log(500), log(50000), length.out = 20)))
 case <- simulated_atlas(birds, 2, 1:12, 8, eval(formals(fit_seasonal)$seasons))
+cat("Reencounters of a species:", range(xtabs(n ~ species, case$reencounters)), "\n")
 
 processor_time <- function(code) sum(system.time(code)[c("user.self", "sys.self")])
 

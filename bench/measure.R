@@ -31,6 +31,9 @@ worst_ess <- function(draws, measure = posterior::ess_bulk) {
   min(suppressWarnings(apply(draws, 3, measure)), na.rm = TRUE)
 }
 
+# Whether two runs' means, `gap` posterior SDs apart, are within four standard errors.
+agree <- function(gap, ess, other_ess) gap < 4 * sqrt(1 / ess + 1 / other_ess)
+
 # `compared` are the variables on which the engines must agree, in the same order for all.
 result_of <- function(draws, seconds, peak, compared) {
   list(

@@ -10,9 +10,8 @@ ratio_row <- function(what, top, bottom, limit) {
 }
 
 # A machine's speed drifts, so the sizes take five turns each. Returns a column of medians for each.
-in_turns <- function(...) {
-  calls <- eval(substitute(alist(...)))
-  apply(replicate(5, sapply(calls, eval, globalenv())), 1:2, stats::median)
+in_turns <- function(cost, sizes) {
+  apply(replicate(5, sapply(sizes, do.call, what = cost)), 1:2, stats::median)
 }
 
 robin_case <- speed_cases()$robin
@@ -45,9 +44,7 @@ sweep_cost <- function(origins, regions) {
     c(1000 * seconds / sweeps, peak_mib() - before, length(fit$draws))
   }, list(origins, regions))
 }
-sweeps <- in_turns(
-  base = sweep_cost(2, 4), sets = sweep_cost(20, 4), regions = sweep_cost(2, 40)
-)
+sweeps <- in_turns(sweep_cost, list(base = list(2, 4), sets = list(20, 4), regions = list(2, 40)))
 sweep_row <- function(what, large) ratio_row(what, sweeps[1, large], sweeps[1, "base"], 12)
 memory_row <- function(what, large) {
   ratio_row(what, sweeps[2, large], sweeps[2, "base"], sweeps[3, large] / sweeps[3, "base"])
@@ -61,7 +58,7 @@ capture_cost <- function(captures) {
     c(stats::median(sapply(1:3, function(seed) timed(fit_case(case, seed = seed)))), peak_mib())
   }, list(captures))
 }
-captures <- in_turns(few = capture_cost(1e5), many = capture_cost(1e6))
+captures <- in_turns(capture_cost, list(few = list(1e5), many = list(1e6)))
 
 sizes <- expand.grid(regions = c(4, 10, 20), birds = c(2e4, 2e6))
 print(digits = 3, row.names = FALSE, cbind(sizes, t(mapply(function(regions, birds) {

@@ -76,7 +76,7 @@ table <- do.call(rbind, lapply(names(cases), function(name) {
     data.frame(
       seeds = run$seeds, seconds = run$seconds, ess = run$ess, bulk_per_s = run$ess / run$seconds,
       tail_per_s = run$tail / run$seconds, peak_mib = run$peak, gap_sd = gap,
-      gap_in = names(which.max(gaps)), agrees = gap < 4 * sqrt(1 / run$ess + 1 / runs$ours$ess)
+      gap_in = names(which.max(gaps)), agrees = agree(gap, run$ess, runs$ours$ess)
     )
   }))
   ratio <- rows$bulk_per_s[1] / rows$bulk_per_s

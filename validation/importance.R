@@ -41,5 +41,5 @@ cat("Effective size of the weighted sample:", round(ess), "\n")
 gap_sd <- abs(colMeans(ours) - weighted) / weighted_sd
 finish(data.frame(
   quantity = problem$ours, mean = colMeans(ours), weighted, sd = apply(ours, 2, sd), weighted_sd,
-  gap_sd, ok = gap_sd < 4 * sqrt(1 / ess + 1 / glance(fit)$min_ess_bulk)
+  gap_sd, ok = agree(gap_sd, ess, glance(fit)$min_ess_bulk)
 ))

@@ -147,7 +147,8 @@ Rcpp::List cpp_quantiles(const Rcpp::NumericVector& draws, int variables,
 
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_diagnose(const Rcpp::NumericMatrix& draws) {
-  return to_r({reencounter::Diagnoser(draws.nrow(), draws.ncol()).diagnose(draws.begin())});
+  reencounter::Diagnoser diagnoser(draws.nrow(), draws.ncol());
+  return to_r(std::vector<reencounter::Diagnostics>{diagnoser.diagnose(draws.begin())});
 }
 
 // [[Rcpp::export(rng = false)]]

@@ -29,6 +29,10 @@ cpp_bootstrap_division <- function(expected, ringed, replicates, seed) {
     .Call(`_reencounter_cpp_bootstrap_division`, expected, ringed, replicates, seed)
 }
 
+cpp_moves <- function(name, inputs) {
+    .Call(`_reencounter_cpp_moves`, name, inputs)
+}
+
 cpp_sweep <- function(name, inputs, values, moves, warmup, sweeps, seed) {
     .Call(`_reencounter_cpp_sweep`, name, inputs, values, moves, warmup, sweeps, seed)
 }

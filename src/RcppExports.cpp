@@ -95,15 +95,26 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_moves
+std::vector<std::string> cpp_moves(const std::string& name, const Rcpp::List& inputs);
+RcppExport SEXP _reencounter_cpp_moves(SEXP nameSEXP, SEXP inputsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const std::string& >::type name(nameSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type inputs(inputsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_moves(name, inputs));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_sweep
-Rcpp::NumericMatrix cpp_sweep(const std::string& name, const Rcpp::List& inputs, const Rcpp::NumericVector& values, int moves, int warmup, int sweeps, int seed);
+Rcpp::NumericMatrix cpp_sweep(const std::string& name, const Rcpp::List& inputs, const Rcpp::NumericVector& values, const std::vector<std::string>& moves, int warmup, int sweeps, int seed);
 RcppExport SEXP _reencounter_cpp_sweep(SEXP nameSEXP, SEXP inputsSEXP, SEXP valuesSEXP, SEXP movesSEXP, SEXP warmupSEXP, SEXP sweepsSEXP, SEXP seedSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const std::string& >::type name(nameSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type inputs(inputsSEXP);
     Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type values(valuesSEXP);
-    Rcpp::traits::input_parameter< int >::type moves(movesSEXP);
+    Rcpp::traits::input_parameter< const std::vector<std::string>& >::type moves(movesSEXP);
     Rcpp::traits::input_parameter< int >::type warmup(warmupSEXP);
     Rcpp::traits::input_parameter< int >::type sweeps(sweepsSEXP);
     Rcpp::traits::input_parameter< int >::type seed(seedSEXP);
@@ -135,6 +146,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_reencounter_cpp_diagnose", (DL_FUNC) &_reencounter_cpp_diagnose, 1},
     {"_reencounter_cpp_solve_division", (DL_FUNC) &_reencounter_cpp_solve_division, 2},
     {"_reencounter_cpp_bootstrap_division", (DL_FUNC) &_reencounter_cpp_bootstrap_division, 4},
+    {"_reencounter_cpp_moves", (DL_FUNC) &_reencounter_cpp_moves, 2},
     {"_reencounter_cpp_sweep", (DL_FUNC) &_reencounter_cpp_sweep, 7},
     {"_reencounter_cpp_variates", (DL_FUNC) &_reencounter_cpp_variates, 6},
     {NULL, NULL, 0}

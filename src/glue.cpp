@@ -2,15 +2,17 @@
 #include <Rcpp.h>
 
 #include <cstdint>
+#include <functional>
 #include <memory>
 #include <string>
+#include <vector>
 
 #include "engine/chain.h"
 #include "engine/crew.h"
 #include "engine/ranking.h"
+#include "engine/registry.h"
 #include "engine/runner.h"
-#include "models/division.h"
-#include "models/models.h"
+#include "models/division/division.h"
 
 namespace {
 
@@ -32,7 +34,7 @@ std::unique_ptr<reencounter::Model> as_model(const std::string& name, const Rcpp
   const auto names = Rcpp::as<std::vector<std::string>>(list.names());
   reencounter::Inputs inputs;
   for (R_xlen_t i = 0; i < list.size(); ++i)
-    inputs[names[i]] = as_matrix(Rcpp::as<Rcpp::NumericVector>(list[i]));
+    inputs.add(names[i], as_matrix(Rcpp::as<Rcpp::NumericVector>(list[i])));
   return reencounter::make_model(name, inputs);
 }
 
@@ -175,15 +177,24 @@ Rcpp::NumericMatrix cpp_bootstrap_division(const Rcpp::NumericMatrix& expected,
   return to_r(result);
 }
 
-// For the Geweke tests: tunes a chain to the data alone, then runs the chosen moves from `values`.
+// [[Rcpp::export(rng = false)]]
+std::vector<std::string> cpp_moves(const std::string& name, const Rcpp::List& inputs) {
+  const reencounter::Moves moves = as_model(name, inputs)->moves();
+  return {moves.begin(), moves.end()};
+}
+
+// For the Geweke tests: tunes a chain to the data alone, then runs the chosen moves, or all if none
+// is named, from `values`.
 // [[Rcpp::export(rng = false)]]
 Rcpp::NumericMatrix cpp_sweep(const std::string& name, const Rcpp::List& inputs,
-                              const Rcpp::NumericVector& values, int moves, int warmup, int sweeps,
+                              const Rcpp::NumericVector& values,
+                              const std::vector<std::string>& moves, int warmup, int sweeps,
                               int seed) {
   reencounter::Chain chain(*as_model(name, inputs), static_cast<std::uint32_t>(seed), 0);
   for (int i = 0; i < warmup; ++i) chain.warm(i, warmup);
   set_values(chain.model(), as_matrix(values));
-  for (int i = 0; i < sweeps; ++i) chain.step(static_cast<unsigned>(moves));
+  const reencounter::Moves only(moves.begin(), moves.end());
+  for (int i = 0; i < sweeps; ++i) chain.step(only.empty() ? nullptr : &only);
   Vector result(chain.model().size());
   chain.model().get_values(result);
   return to_r(result);

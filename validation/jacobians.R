@@ -33,6 +33,8 @@ dir.create(copy)
 invisible(file.copy(c("DESCRIPTION", "NAMESPACE", "R", "data", "src"), copy, recursive = TRUE))
 unlink(list.files(copy, "[.](o|so)$", recursive = TRUE, full.names = TRUE))
 
+sources <- list.files("src", recursive = TRUE)
+
 largest_z <- function(problems, moves) {
   arguments <- c("CMD", "INSTALL", "--no-docs", "--no-byte-compile", "-l", library, copy)
   stopifnot(system2(file.path(R.home("bin"), "R"), arguments, stdout = FALSE, stderr = FALSE) == 0)
@@ -41,7 +43,7 @@ largest_z <- function(problems, moves) {
     testthat::source_test_helpers("tests/testthat", helpers)
     mapply(function(problem, move) {
       set.seed(1)
-      problem <- helpers$geweke_problems()[[problem]]
+      problem <- helpers[[paste0(problem, "_problem")]]()
       max(abs(if (is.na(move)) {
         helpers$geweke_scores(problem, sweeps = 4)
       } else {
@@ -53,7 +55,7 @@ largest_z <- function(problems, moves) {
 
 mutations$intact <- largest_z(mutations$problem, mutations$move)
 mutations$broken <- vapply(split(mutations, seq_len(nrow(mutations))), function(change) {
-  file <- file.path(copy, "src/models", change$file)
+  file <- file.path(copy, "src", sources[basename(sources) == change$file])
   original <- readLines(file)
   on.exit(writeLines(original, file))
   stopifnot(sum(grepl(change$from, original, fixed = TRUE)) == 1)

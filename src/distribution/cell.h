@@ -1,6 +1,6 @@
 // One group of birds in one season: its counts by region and the prior on its proportions.
-#ifndef REENCOUNTER_MODELS_CELL_H_
-#define REENCOUNTER_MODELS_CELL_H_
+#ifndef REENCOUNTER_DISTRIBUTION_CELL_H_
+#define REENCOUNTER_DISTRIBUTION_CELL_H_
 
 #include <algorithm>
 #include <cmath>
@@ -96,4 +96,4 @@ struct Cell {
 
 }  // namespace reencounter
 
-#endif  // REENCOUNTER_MODELS_CELL_H_
+#endif  // REENCOUNTER_DISTRIBUTION_CELL_H_

@@ -1,4 +1,4 @@
-#include "models/distribution.h"
+#include "distribution/distribution.h"
 
 namespace reencounter {
 namespace {
@@ -7,16 +7,16 @@ double log_factorials(const Matrix& counts) {
   return counts.unaryExpr([](double n) { return n > 1 ? log_gamma(n + 1) : 0.; }).sum();
 }
 
-Cell make_cell(const Inputs& inputs, Index index, Index group, const Matrix& found) {
-  const auto upper = inputs.at("upper").col(index);
-  const auto tracked = inputs.at("tracked").col(index);
-  const auto alpha = inputs.at("alpha").col(group);
-  const auto order = inputs.at("order").col(group);
+Cell make_cell(const DistributionInputs& inputs, Index index, Index group, const Matrix& found) {
+  const auto upper = inputs.upper.col(index);
+  const auto tracked = inputs.tracked.col(index);
+  const auto alpha = inputs.alpha.col(group);
+  const auto order = inputs.order.col(group);
   Cell cell;
-  cell.prior = static_cast<ProportionPrior>(static_cast<int>(inputs.at("prior_kind")(group)));
+  cell.prior = static_cast<ProportionPrior>(inputs.prior_kind[group]);
   for (Index j = 0; j < order.size(); ++j) {
     Part part;
-    part.region = static_cast<Index>(order[j]);
+    part.region = order[j];
     part.upper = upper[part.region];
     if (part.upper == 0) continue;
     part.inverse_upper = 1 / part.upper;
@@ -33,12 +33,12 @@ Cell make_cell(const Inputs& inputs, Index index, Index group, const Matrix& fou
 
 }  // namespace
 
-Distribution::Distribution(const Inputs& inputs) {
-  const Matrix& found = inputs.at("found");  // region and season by set
-  const Matrix& tracked = inputs.at("tracked");
-  const Matrix& shape1 = inputs.at("recovery_shape1");  // region by block
-  const Index groups = inputs.at("prior_kind").size();
-  const Index seasons = tracked.cols() / groups;
+Distribution::Distribution(const DistributionInputs& inputs) {
+  const Matrix& found = inputs.found;
+  const Matrix& tracked = inputs.tracked;
+  const Matrix& shape1 = inputs.recovery_shape1;
+  const Index groups = inputs.groups();
+  const Index seasons = inputs.seasons();
   proportion.setZero(tracked.rows(), tracked.cols());
   exposure.setOnes(seasons, found.cols());
   found_by_block.setZero(shape1.rows(), shape1.cols());
@@ -46,7 +46,7 @@ Distribution::Distribution(const Inputs& inputs) {
   effort.setZero(cell_count());
   recovery.resize(shape1.size());
   for (Index j = 0; j < shape1.size(); ++j) {
-    recovery_prior.push_back({shape1(j), inputs.at("recovery_shape2")(j)});
+    recovery_prior.push_back({shape1(j), inputs.recovery_shape2(j)});
   }
 
   Matrix found_by_cell = Matrix::Zero(regions(), cell_count());
@@ -55,10 +55,10 @@ Distribution::Distribution(const Inputs& inputs) {
   log_constant -= log_factorials(found);
   for (Index i = 0; i < found.cols(); ++i) {
     Set set;
-    set.group = static_cast<Index>(inputs.at("group")(i));
-    set.poisson = std::isnan(inputs.at("ringed")(i));
+    set.group = inputs.group[i];
+    set.poisson = std::isnan(inputs.ringed(i));
     if (!set.poisson) {
-      set.ringed = set.at_risk = inputs.at("ringed")(i);
+      set.ringed = set.at_risk = inputs.ringed(i);
       set.never = set.ringed - found.col(i).sum();
       log_constant += log_gamma(set.ringed + 1) - log_gamma(set.never + 1);
     }

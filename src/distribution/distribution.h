@@ -5,14 +5,15 @@
 // set i is found in region k and season q with probability proportion * recovery * exposure.
 // Exposure is the share of deaths in that season, or, for a set whose number ringed is unknown
 // and whose counts are Poisson, the estimated number ringed.
-#ifndef REENCOUNTER_MODELS_DISTRIBUTION_H_
-#define REENCOUNTER_MODELS_DISTRIBUTION_H_
+#ifndef REENCOUNTER_DISTRIBUTION_DISTRIBUTION_H_
+#define REENCOUNTER_DISTRIBUTION_DISTRIBUTION_H_
 
 #include <vector>
 
+#include "distribution/cell.h"
+#include "distribution/inputs.h"
 #include "engine/math.h"
 #include "engine/model.h"
-#include "models/cell.h"
 
 namespace reencounter {
 
@@ -45,7 +46,7 @@ struct LogitPrior {
 };
 
 struct Distribution {
-  explicit Distribution(const Inputs& inputs);
+  explicit Distribution(const DistributionInputs& inputs);
 
   Index regions() const { return proportion.rows(); }
   Index blocks() const { return found_by_block.cols(); }
@@ -137,4 +138,4 @@ struct Distribution {
 
 }  // namespace reencounter
 
-#endif  // REENCOUNTER_MODELS_DISTRIBUTION_H_
+#endif  // REENCOUNTER_DISTRIBUTION_DISTRIBUTION_H_

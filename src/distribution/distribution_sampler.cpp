@@ -1,13 +1,13 @@
-#include "models/distribution_sampler.h"
+#include "distribution/distribution_sampler.h"
 
-#include "models/moves.h"
+#include "distribution/moves.h"
 
 namespace reencounter {
 
-DistributionSampler::DistributionSampler(const Inputs& inputs)
+DistributionSampler::DistributionSampler(const DistributionInputs& inputs)
     : state_(inputs),
       proportion_moves_(state_),
-      recovery_moves_(state_, inputs.at("hyperpriors")),
+      recovery_moves_(state_, inputs.hyperpriors),
       ridge_(state_),
       shift_(state_.regions()),
       effort_(state_.cell_count()),
@@ -19,6 +19,14 @@ DistributionSampler::DistributionSampler(const Inputs& inputs)
     swap_moves_.emplace_back(state_, block);
     paces_.emplace_back(ridge_moves_.back().seen_regions(), 1, 8, renewal);
   }
+}
+
+Moves DistributionSampler::moves(const Moves& further) const {
+  Moves all{kProportionPrior, kProportionGamma, kProportionWalk, kRecoveryBeta,
+            kRidgeFlow,       kRidgeWalk,       kRidgeLeap,      kSwap};
+  if (recovery_moves_.pooled_regions() > 0) all.insert(all.end(), {kShapes, kShapesPrior});
+  all.insert(all.end(), further.begin(), further.end());
+  return all;
 }
 
 void DistributionSampler::start(Rng& rng) {

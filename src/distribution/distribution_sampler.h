@@ -1,26 +1,28 @@
 // A sweep over proportions and recovery, and a way for a model to change the exposure.
-#ifndef REENCOUNTER_MODELS_DISTRIBUTION_SAMPLER_H_
-#define REENCOUNTER_MODELS_DISTRIBUTION_SAMPLER_H_
+#ifndef REENCOUNTER_DISTRIBUTION_DISTRIBUTION_SAMPLER_H_
+#define REENCOUNTER_DISTRIBUTION_DISTRIBUTION_SAMPLER_H_
 
 #include <vector>
 
-#include "models/distribution.h"
-#include "models/proportion_moves.h"
-#include "models/recovery_moves.h"
-#include "models/ridge_moves.h"
-#include "models/swap_move.h"
+#include "distribution/distribution.h"
+#include "distribution/proportion_moves.h"
+#include "distribution/recovery_moves.h"
+#include "distribution/ridge_moves.h"
+#include "distribution/swap_move.h"
 
 namespace reencounter {
 
 class DistributionSampler {
  public:
-  explicit DistributionSampler(const Inputs& inputs);
+  explicit DistributionSampler(const DistributionInputs& inputs);
   Distribution& state() { return state_; }
   const Distribution& state() const { return state_; }
 
   // The exposure must be set first.
   void start(Rng& rng);
   void sweep(const Sweep& sweep);
+  // Its own, and then those of the model.
+  Moves moves(const Moves& further) const;
 
   // The log ratio of a move to another exposure, with recovery and proportions following.
   double propose_exposure(const Matrix& exposure);
@@ -49,4 +51,4 @@ class DistributionSampler {
 
 }  // namespace reencounter
 
-#endif  // REENCOUNTER_MODELS_DISTRIBUTION_SAMPLER_H_
+#endif  // REENCOUNTER_DISTRIBUTION_DISTRIBUTION_SAMPLER_H_

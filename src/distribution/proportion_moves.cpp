@@ -1,6 +1,6 @@
-#include "models/proportion_moves.h"
+#include "distribution/proportion_moves.h"
 
-#include "models/moves.h"
+#include "distribution/moves.h"
 
 namespace reencounter {
 

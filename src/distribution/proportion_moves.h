@@ -1,11 +1,11 @@
 // Moves on the proportions of one cell at a time, with recovery held fixed.
-#ifndef REENCOUNTER_MODELS_PROPORTION_MOVES_H_
-#define REENCOUNTER_MODELS_PROPORTION_MOVES_H_
+#ifndef REENCOUNTER_DISTRIBUTION_PROPORTION_MOVES_H_
+#define REENCOUNTER_DISTRIBUTION_PROPORTION_MOVES_H_
 
 #include <vector>
 
+#include "distribution/distribution.h"
 #include "engine/kernels.h"
-#include "models/distribution.h"
 
 namespace reencounter {
 
@@ -31,4 +31,4 @@ class ProportionMoves {
 
 }  // namespace reencounter
 
-#endif  // REENCOUNTER_MODELS_PROPORTION_MOVES_H_
+#endif  // REENCOUNTER_DISTRIBUTION_PROPORTION_MOVES_H_

@@ -1,8 +1,8 @@
-#include "models/recovery_moves.h"
+#include "distribution/recovery_moves.h"
 
 #include <utility>
 
-#include "models/moves.h"
+#include "distribution/moves.h"
 
 namespace reencounter {
 

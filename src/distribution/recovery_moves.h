@@ -1,11 +1,11 @@
 // Moves on recovery probabilities and their beta shapes, with the proportions held fixed.
-#ifndef REENCOUNTER_MODELS_RECOVERY_MOVES_H_
-#define REENCOUNTER_MODELS_RECOVERY_MOVES_H_
+#ifndef REENCOUNTER_DISTRIBUTION_RECOVERY_MOVES_H_
+#define REENCOUNTER_DISTRIBUTION_RECOVERY_MOVES_H_
 
 #include <vector>
 
+#include "distribution/distribution.h"
 #include "engine/kernels.h"
-#include "models/distribution.h"
 
 namespace reencounter {
 
@@ -38,4 +38,4 @@ class RecoveryMoves {
 
 }  // namespace reencounter
 
-#endif  // REENCOUNTER_MODELS_RECOVERY_MOVES_H_
+#endif  // REENCOUNTER_DISTRIBUTION_RECOVERY_MOVES_H_

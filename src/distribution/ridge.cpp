@@ -1,4 +1,4 @@
-#include "models/ridge.h"
+#include "distribution/ridge.h"
 
 namespace reencounter {
 

@@ -6,13 +6,13 @@
 // parts that the data pin. The other, "slack" parts share what is left, in proportion to the same
 // rule. On the simplex the Jacobian of this map is
 //   prod(new / old over all parts) * (old slack total) / (new slack total).
-#ifndef REENCOUNTER_MODELS_RIDGE_H_
-#define REENCOUNTER_MODELS_RIDGE_H_
+#ifndef REENCOUNTER_DISTRIBUTION_RIDGE_H_
+#define REENCOUNTER_DISTRIBUTION_RIDGE_H_
 
 #include <vector>
 
+#include "distribution/distribution.h"
 #include "engine/kernels.h"
-#include "models/distribution.h"
 
 namespace reencounter {
 
@@ -67,4 +67,4 @@ class Ridge {
 
 }  // namespace reencounter
 
-#endif  // REENCOUNTER_MODELS_RIDGE_H_
+#endif  // REENCOUNTER_DISTRIBUTION_RIDGE_H_

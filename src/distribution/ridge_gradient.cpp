@@ -1,4 +1,4 @@
-#include "models/ridge_gradient.h"
+#include "distribution/ridge_gradient.h"
 
 namespace reencounter {
 

@@ -2,12 +2,12 @@
 // follow the ridge (see ridge.h). It takes the never-found term as Poisson: any gradient that
 // depends on the position alone leaves a Hamiltonian move exact, since Ridge::ratio() has the last
 // word. Cells are handled four at a time, which vectorises and hides the divisions' latency.
-#ifndef REENCOUNTER_MODELS_RIDGE_GRADIENT_H_
-#define REENCOUNTER_MODELS_RIDGE_GRADIENT_H_
+#ifndef REENCOUNTER_DISTRIBUTION_RIDGE_GRADIENT_H_
+#define REENCOUNTER_DISTRIBUTION_RIDGE_GRADIENT_H_
 
 #include <vector>
 
-#include "models/distribution.h"
+#include "distribution/distribution.h"
 
 namespace reencounter {
 
@@ -59,4 +59,4 @@ class RidgeGradient {
 
 }  // namespace reencounter
 
-#endif  // REENCOUNTER_MODELS_RIDGE_GRADIENT_H_
+#endif  // REENCOUNTER_DISTRIBUTION_RIDGE_GRADIENT_H_

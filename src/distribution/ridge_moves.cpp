@@ -1,6 +1,6 @@
-#include "models/ridge_moves.h"
+#include "distribution/ridge_moves.h"
 
-#include "models/moves.h"
+#include "distribution/moves.h"
 
 namespace reencounter {
 namespace {
@@ -34,7 +34,7 @@ RidgeMoves::RidgeMoves(const Distribution& state, Index block)
 
 const Vector& RidgeMoves::update(Distribution& state, Ridge& ridge, bool slow, const Sweep& sweep) {
   if (sweep.runs(kRidgeFlow)) flow(state, ridge, sweep);
-  const bool alone = sweep.moves != kAllMoves;
+  const bool alone = sweep.only != nullptr;
   if (!seen_.empty()) {
     if (sweep.runs(kRidgeWalk) && (thin_ || alone)) walk_odds(state, ridge, sweep);
     if (sweep.runs(kRidgeLeap) && (slow || alone)) leap(state, ridge, sweep);

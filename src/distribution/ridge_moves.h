@@ -1,11 +1,11 @@
 // Moves of one block's recovery along the ridge.
-#ifndef REENCOUNTER_MODELS_RIDGE_MOVES_H_
-#define REENCOUNTER_MODELS_RIDGE_MOVES_H_
+#ifndef REENCOUNTER_DISTRIBUTION_RIDGE_MOVES_H_
+#define REENCOUNTER_DISTRIBUTION_RIDGE_MOVES_H_
 
 #include <vector>
 
-#include "models/ridge.h"
-#include "models/ridge_gradient.h"
+#include "distribution/ridge.h"
+#include "distribution/ridge_gradient.h"
 
 namespace reencounter {
 
@@ -40,4 +40,4 @@ class RidgeMoves {
 
 }  // namespace reencounter
 
-#endif  // REENCOUNTER_MODELS_RIDGE_MOVES_H_
+#endif  // REENCOUNTER_DISTRIBUTION_RIDGE_MOVES_H_

@@ -1,22 +1,22 @@
-// The seasonal distribution model (Korner-Nievergelt, Liechti and Thorup 2014).
-// Values: survival, then those of the distribution.
-#ifndef REENCOUNTER_MODELS_SEASONAL_H_
-#define REENCOUNTER_MODELS_SEASONAL_H_
+// A distribution over seasons, with a monthly survival (Korner-Nievergelt, Liechti and Thorup
+// 2014). Values: survival, then those of the distribution.
+#ifndef REENCOUNTER_DISTRIBUTION_SEASONAL_H_
+#define REENCOUNTER_DISTRIBUTION_SEASONAL_H_
 
 #include <array>
 
-#include "models/distribution_sampler.h"
-#include "models/moves.h"
+#include "distribution/distribution_sampler.h"
+#include "distribution/moves.h"
 
 namespace reencounter {
 
 class Seasonal : public Model {
  public:
-  explicit Seasonal(const Inputs& inputs)
-      : distribution_(inputs),
-        ringing_month_(inputs.at("ringing_month").cast<Index>()),
-        season_(inputs.at("season").cast<Index>()),
-        prior_{inputs.at("survival_prior")(0), inputs.at("survival_prior")(1)},
+  explicit Seasonal(const SeasonalInputs& inputs)
+      : distribution_(inputs.distribution),
+        ringing_month_(inputs.ringing_month),
+        season_(inputs.season),
+        prior_(inputs.survival_prior),
         exposure_(distribution_.state().exposure) {}
 
   std::unique_ptr<Model> clone() const override { return std::make_unique<Seasonal>(*this); }
@@ -43,6 +43,8 @@ class Seasonal : public Model {
     });
   }
 
+  Moves moves() const override { return distribution_.moves({kSurvival}); }
+
   Index reported() const override { return 1 + distribution_.state().size(); }
   Index size() const override { return 1 + distribution_.size(); }
   void get_values(Vector& values) const override {
@@ -59,7 +61,7 @@ class Seasonal : public Model {
   Distribution& state() { return distribution_.state(); }
 
  private:
-  static constexpr Index kMonths = 12;
+  static constexpr Index kMonths = SeasonalInputs::kMonths;
 
   // A share s^(d - 1) / (1 + s + ... + s^11) of all deaths falls d months after the calendar
   // month of ringing, for d from 1 to 12.
@@ -88,8 +90,8 @@ class Seasonal : public Model {
   }
 
   DistributionSampler distribution_;
-  Eigen::Matrix<Index, Eigen::Dynamic, 1> ringing_month_;  // by set
-  Eigen::Matrix<Index, Eigen::Dynamic, 1> season_;         // by month
+  Indices ringing_month_;  // by set
+  Indices season_;         // by month
   BetaPrior prior_;
   Vector logit_survival_ = Vector::Zero(1);
   BlockKernel kernel_{1};
@@ -99,4 +101,4 @@ class Seasonal : public Model {
 
 }  // namespace reencounter
 
-#endif  // REENCOUNTER_MODELS_SEASONAL_H_
+#endif  // REENCOUNTER_DISTRIBUTION_SEASONAL_H_

@@ -1,4 +1,4 @@
-#include "models/swap_move.h"
+#include "distribution/swap_move.h"
 
 #include <algorithm>
 #include <utility>

@@ -4,12 +4,12 @@
 // could be that place, the posterior has a mode for each, and no small step joins them. Given the
 // proportions, a small recovery is close to a gamma variate with rate D = shape2 + deaths, so each
 // of the two logits shifts by log(old D / new D). The map is its own inverse and has Jacobian one.
-#ifndef REENCOUNTER_MODELS_SWAP_MOVE_H_
-#define REENCOUNTER_MODELS_SWAP_MOVE_H_
+#ifndef REENCOUNTER_DISTRIBUTION_SWAP_MOVE_H_
+#define REENCOUNTER_DISTRIBUTION_SWAP_MOVE_H_
 
 #include <vector>
 
-#include "models/distribution.h"
+#include "distribution/distribution.h"
 
 namespace reencounter {
 
@@ -31,4 +31,4 @@ class SwapMove {
 
 }  // namespace reencounter
 
-#endif  // REENCOUNTER_MODELS_SWAP_MOVE_H_
+#endif  // REENCOUNTER_DISTRIBUTION_SWAP_MOVE_H_

@@ -25,9 +25,9 @@ class Chain {
     bool retune = done + 1 == length - length / 8;
     for (std::int64_t end = length / 2; end >= 4; end /= 2) retune = retune || done + 1 == end;
     const double gain = 2 / std::sqrt(static_cast<double>(done) + 4);
-    model_->sweep({rng_, sweeps_++, kAllMoves, true, retune, gain});
+    model_->sweep({rng_, sweeps_++, nullptr, true, retune, gain});
   }
-  void step(unsigned moves = kAllMoves) { model_->sweep({rng_, sweeps_++, moves}); }
+  void step(const Moves* only = nullptr) { model_->sweep({rng_, sweeps_++, only}); }
 
  private:
   Rng rng_;

@@ -2,32 +2,30 @@
 #ifndef REENCOUNTER_ENGINE_MODEL_H_
 #define REENCOUNTER_ENGINE_MODEL_H_
 
-#include <Eigen/Core>
+#include <algorithm>
 #include <cstdint>
-#include <map>
 #include <memory>
-#include <string>
+#include <string_view>
+#include <vector>
 
 #include "engine/rng.h"
+#include "engine/types.h"
 
 namespace reencounter {
 
-using Eigen::Index;
-using Matrix = Eigen::MatrixXd;
-using Vector = Eigen::VectorXd;
-
-// A model's data and priors by name. A vector is one column; indices count from zero.
-using Inputs = std::map<std::string, Matrix>;
-
-constexpr unsigned kAllMoves = ~0U;
+// A move is known by its name.
+using Move = std::string_view;
+using Moves = std::vector<Move>;
 
 struct Sweep {
-  bool runs(unsigned move) const { return (moves & move) != 0; }
+  bool runs(Move move) const {
+    return only == nullptr || std::find(only->begin(), only->end(), move) != only->end();
+  }
 
   Rng& rng;
   std::int64_t index = 0;
   // Tests run one move at a time; a fit runs them all.
-  unsigned moves = kAllMoves;
+  const Moves* only = nullptr;
   // Tuning may change only while this is set, which it is during warm-up.
   bool adapting = false;
   // The last sweep of a warm-up window: turn what was observed in it into new proposals.
@@ -46,6 +44,8 @@ class Model {
   // Moves to a random starting point, more dispersed than the posterior.
   virtual void start(Rng& rng) = 0;
   virtual void sweep(const Sweep& sweep) = 0;
+  // Those that a sweep can make with these inputs.
+  virtual Moves moves() const = 0;
 
   virtual Index reported() const = 0;
   virtual Index size() const { return reported(); }

@@ -1,28 +1,31 @@
-// The models that the engine can run.
-#ifndef REENCOUNTER_MODELS_MODELS_H_
-#define REENCOUNTER_MODELS_MODELS_H_
+// Finds a model by its name. Each model enters itself, so that the engine names none.
+#ifndef REENCOUNTER_ENGINE_REGISTRY_H_
+#define REENCOUNTER_ENGINE_REGISTRY_H_
 
 #include <memory>
-#include <stdexcept>
 #include <string>
 
+#include "engine/inputs.h"
 #include "engine/model.h"
 
 namespace reencounter {
 
-std::unique_ptr<Model> make_connectivity(const Inputs& inputs);
-std::unique_ptr<Model> make_seasonal(const Inputs& inputs);
-std::unique_ptr<Model> make_fidelity(const Inputs& inputs);
-std::unique_ptr<Model> make_atlas(const Inputs& inputs);
+using ModelFactory = std::unique_ptr<Model> (*)(Inputs&);
 
-inline std::unique_ptr<Model> make_model(const std::string& name, const Inputs& inputs) {
-  if (name == "connectivity") return make_connectivity(inputs);
-  if (name == "seasonal") return make_seasonal(inputs);
-  if (name == "fidelity") return make_fidelity(inputs);
-  if (name == "atlas") return make_atlas(inputs);
-  throw std::invalid_argument("there is no model called " + name);
+bool register_factory(const std::string& name, ModelFactory factory);
+
+// To initialise a constant in the model's source file.
+template <typename Class, typename TypedInputs>
+bool register_model(const std::string& name) {
+  return register_factory(name, [](Inputs& inputs) -> std::unique_ptr<Model> {
+    const TypedInputs typed(inputs);
+    inputs.require_all_read();
+    return std::make_unique<Class>(typed);
+  });
 }
+
+std::unique_ptr<Model> make_model(const std::string& name, Inputs& inputs);
 
 }  // namespace reencounter
 
-#endif  // REENCOUNTER_MODELS_MODELS_H_
+#endif  // REENCOUNTER_ENGINE_REGISTRY_H_

@@ -3,18 +3,13 @@
 # as it was. Many short chains from independent prior draws give exact standard errors, and let a
 # move be tested alone although alone it could not reach every state.
 #
-# A problem has `model`; `prior()`, which draws the engine's values; `inputs(values)`, which draws
-# data with plain R and returns the engine's inputs; and `moves`, those that the model has.
-# An optional `features(values)` gives what to compare in place of the log values.
+# A problem has `model`; `prior()`, which draws the engine's values; and `inputs(values)`, which draws
+# data with plain R and returns the engine's inputs. An optional `features(values)` gives what to
+# compare in place of the log values.
 
-# In the order of src/models/moves.h.
-move_names <- c(
-  "proportion_prior", "proportion_gamma", "proportion_walk", "recovery_beta", "ridge_flow",
-  "ridge_walk", "shapes", "shapes_prior", "survival", "recapture", "return_rate", "stay", "leave",
-  "elsewhere", "ridge_leap", "effects", "species_shift", "region_shift", "deviation_scale", "swap"
-)
-
-distribution_moves <- move_names[c(1:6, 15, 20)]
+moves_of <- function(problem) {
+  withr::with_seed(1, cpp_moves(problem$model, problem$inputs(problem$prior())))
+}
 
 # The ridge's Jacobian shifts the posterior only a little, so a fault takes more chains to see.
 geweke_chains <- function(problem, moves) {
@@ -25,7 +20,8 @@ geweke_chains <- function(problem, moves) {
 # The attribute `moved` is the share of chains that moved at all.
 geweke_scores <- function(problem, moves = NULL, chains = geweke_chains(problem, moves), turns = 2,
                           sweeps = 12) {
-  mask <- if (is.null(moves)) -1L else as.integer(sum(2^(match(moves, move_names) - 1)))
+  stopifnot(moves %in% moves_of(problem))
+  only <- as.character(moves)
   features <- function(values, inputs) {
     own <- if (is.null(problem$features)) log(pmax(values, 1e-300)) else problem$features(values)
     c(own, cpp_log_likelihood(problem$model, inputs, t(values)))
@@ -36,7 +32,7 @@ geweke_scores <- function(problem, moves = NULL, chains = geweke_chains(problem,
       inputs <- problem$inputs(values)
       if (turn == 1) before <- features(values, inputs)
       seed <- sample.int(1e9, 1)
-      values <- as.vector(cpp_sweep(problem$model, inputs, values, mask, 64, sweeps, seed))
+      values <- as.vector(cpp_sweep(problem$model, inputs, values, only, 64, sweeps, seed))
     }
     cbind(before, features(values, inputs))
   })
@@ -55,4 +51,11 @@ expect_geweke <- function(problem, moves = NULL, ...) {
   label <- paste(problem$model, paste(moves %||% "all moves", collapse = " "))
   testthat::expect_gt(attr(scores, "moved"), 0.1, label = paste("share moved by", label))
   testthat::expect_lt(max(abs(scores)), 4.5, label = paste("largest z of", label))
+}
+
+# A problem's `moves` names some to test in place of all that its model has.
+expect_geweke_by_move <- function(problem, ...) {
+  for (move in problem$moves %||% moves_of(problem)) {
+    expect_geweke(problem, move, turns = 1, sweeps = 25, ...)
+  }
 }

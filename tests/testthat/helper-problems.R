@@ -31,7 +31,7 @@ connectivity_problem <- function() {
     counts
   }
   list(
-    model = "connectivity", moves = c(distribution_moves, "recapture", "return_rate"),
+    model = "connectivity",
     prior = function() {
       psi <- rbeta(1, 8, 8)
       p <- rbeta(2, 4, 6)
@@ -84,7 +84,6 @@ seasonal_problem <- function(recovery = "seasonal") {
   blocks <- if (pooled) 2 else 1
   list(
     model = "seasonal",
-    moves = c(distribution_moves, "survival", if (pooled) c("shapes", "shapes_prior")),
     prior = function() {
       a <- if (pooled) rgamma(3, 6, 6 / shape1) else shape1
       b <- if (pooled) rgamma(3, 4, 4 / shape2) else shape2
@@ -118,7 +117,7 @@ fidelity_problem <- function() {
     capture = list(prior_beta(2, 8), prior_beta(3, 9)), capture_elsewhere = list(prior_beta(2, 3))
   )
   list(
-    model = "fidelity", moves = c("stay", "leave", "elsewhere"),
+    model = "fidelity",
     prior = function() {
       values <- rbeta(7, c(5, 1, 2, 1, 2, 3, 2), c(2, 1, 1.5, 1, 8, 9, 3))
       c(values, values[1:2] * values[3:4])

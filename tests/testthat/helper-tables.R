@@ -6,6 +6,7 @@ two_by_two <- data.frame(
 )
 two_ringed <- data.frame(origin = c("one", "two"), n = c(10000, 15000))
 
+three_regions <- c("A", "B", "C")
 halves <- list(summer = 4:9, winter = c(10:12, 1:3))
 months_ringed <- data.frame(
   origin = rep(c("Coast", "Hills"), each = 2), ringing_month = c(4, 9), n = c(900, 1500, 700, 1100)

@@ -158,3 +158,16 @@ test_that("bad settings and runs past the memory limit are refused", {
   expect_refusal(fit_connectivity(two_by_two, two_ringed, control = list(seed = 1)), "mcmc_control")
   expect_refusal(update(small_fit(), control = mcmc_control(draws = 1e9)), "limit is 2 GiB")
 })
+
+test_that("a model refuses inputs that are absent, misshapen, out of range or unknown", {
+  problem <- seasonal_problem()
+  inputs <- withr::with_seed(1, problem$inputs(problem$prior()))
+  with_input <- function(...) cpp_moves("seasonal", utils::modifyList(inputs, list(...)))
+  expect_true("survival" %in% with_input())
+  expect_error(with_input(ringed = NULL), "`ringed` is absent")
+  expect_error(with_input(ringed = 1), "`ringed` has the wrong length")
+  expect_error(with_input(upper = t(inputs$upper)), "`upper` has the wrong shape")
+  expect_error(with_input(group = c(0, 0, 2)), "`group` has an index out of range")
+  expect_error(with_input(survivl_prior = 1:2), "`survivl_prior` is unknown")
+  expect_error(cpp_moves("nothing", inputs), "no model called nothing")
+})

@@ -1,12 +1,20 @@
+paper_problems <- function() {
+  list(
+    pinned = pinned_problem(),
+    connectivity = connectivity_problem(), seasonal = seasonal_problem(),
+    constant = seasonal_problem("constant"), fidelity = fidelity_problem()
+  )
+}
+
 test_that("a whole sweep keeps the joint distribution of parameters and data", {
   skip_on_cran()
-  for (problem in geweke_problems()) expect_geweke(problem, sweeps = 4)
+  for (problem in paper_problems()) expect_geweke(problem, sweeps = 4)
 })
 
 test_that("so does each move alone", {
   skip_on_cran()
-  for (problem in geweke_problems()[c("pinned", "connectivity", "seasonal", "fidelity")]) {
-    for (move in problem$moves) expect_geweke(problem, move, turns = 1, sweeps = 25)
+  for (problem in paper_problems()[c("pinned", "connectivity", "seasonal", "fidelity")]) {
+    expect_geweke_by_move(problem)
   }
 })
 

@@ -4,12 +4,11 @@
 // Given the regression, each species runs the seasonal model's own sweep. Given the logits, the
 // regression is drawn almost exactly. That alone is slow where counts are few, since the logits
 // and the regression then hold each other fast, so two more moves change both together.
-#include <string>
 #include <vector>
 
-#include "models/models.h"
-#include "models/recovery_effects.h"
-#include "models/seasonal.h"
+#include "distribution/seasonal.h"
+#include "engine/registry.h"
+#include "models/atlas/recovery_effects.h"
 
 namespace reencounter {
 namespace {
@@ -17,16 +16,10 @@ namespace {
 constexpr int kSpeciesShifts = 3;
 constexpr int kScalings = 4;
 
-// The inputs of species s are named "s/found" and so on.
-Inputs inputs_of_species(const Inputs& inputs, Index species) {
-  const std::string prefix = std::to_string(species) + "/";
-  Inputs result;
-  for (auto input = inputs.lower_bound(prefix);
-       input != inputs.end() && input->first.rfind(prefix, 0) == 0; ++input) {
-    result[input->first.substr(prefix.size())] = input->second;
-  }
-  return result;
-}
+constexpr Move kEffects = "effects";
+constexpr Move kSpeciesShift = "species_shift";
+constexpr Move kRegionShift = "region_shift";
+constexpr Move kDeviationScale = "deviation_scale";
 
 // Some species at some places: from the first of each up to, but not including, its end.
 struct Patch {
@@ -38,10 +31,10 @@ struct Patch {
 
 class Atlas : public Model {
  public:
-  explicit Atlas(const Inputs& inputs)
+  explicit Atlas(const AtlasInputs& inputs)
       : effects_(inputs), logits_(effects_.place_count(), effects_.species_count()) {
     for (Index s = 0; s < effects_.species_count(); ++s) {
-      species_.emplace_back(inputs_of_species(inputs, s));
+      species_.emplace_back(inputs.species[s]);
       state(s).logit_prior.mean.setZero(state(s).regions(), state(s).blocks());
       std::fill(state(s).recovery_prior.begin(), state(s).recovery_prior.end(), BetaPrior{0, 0});
       proposed_.push_back(state(s).recovery);
@@ -77,6 +70,12 @@ class Atlas : public Model {
       for (int i = 0; i < kScalings; ++i) scale_deviations(sweep);
     }
     pass_prior();
+  }
+
+  Moves moves() const override {
+    Moves all = species_.front().moves();
+    all.insert(all.end(), {kEffects, kSpeciesShift, kRegionShift, kDeviationScale});
+    return all;
   }
 
   Index reported() const override {
@@ -241,8 +240,7 @@ class Atlas : public Model {
   StepSize scale_step_{0.3, 0.44, 3};
 };
 
+const bool kAtlasRegistered = register_model<Atlas, AtlasInputs>("atlas");
+
 }  // namespace
-
-std::unique_ptr<Model> make_atlas(const Inputs& inputs) { return std::make_unique<Atlas>(inputs); }
-
 }  // namespace reencounter

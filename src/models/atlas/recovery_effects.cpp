@@ -1,4 +1,4 @@
-#include "models/recovery_effects.h"
+#include "models/atlas/recovery_effects.h"
 
 #include "engine/kernels.h"
 #include "engine/math.h"
@@ -23,15 +23,15 @@ Vector draw_contrasts(const Vector& observed, double variance, double noise, Rng
 
 }  // namespace
 
-RecoveryEffects::RecoveryEffects(const Inputs& inputs)
-    : covariates_(inputs.at("covariates")),
-      slope_sd_(inputs.at("slope_sd")),
-      intercept_mean_(inputs.at("intercept_prior")(0)),
-      intercept_sd_(inputs.at("intercept_prior")(1)),
-      sd_priors_(inputs.at("sd_priors")),
+RecoveryEffects::RecoveryEffects(const AtlasInputs& inputs)
+    : covariates_(inputs.covariates),
+      slope_sd_(inputs.slope_sd),
+      intercept_mean_(inputs.intercept_prior(0)),
+      intercept_sd_(inputs.intercept_prior(1)),
+      sd_priors_(inputs.sd_priors),
       slopes_(Vector::Zero(covariates_.cols())),
       explained_(Vector::Zero(covariates_.rows())),
-      species_(Vector::Zero(static_cast<Index>(inputs.at("species")(0)))),
+      species_(Vector::Zero(static_cast<Index>(inputs.species.size()))),
       place_(explained_) {}
 
 // Every species has a logit at every place, so the strata of the table are independent and the

@@ -1,10 +1,11 @@
 // The regression that ties the species of an atlas together. A place is a region in one block:
 //   logit recovery = intercept + covariates * slopes + species effect + place effect + deviation.
 // The last three are normal around zero, each with a standard deviation that has a gamma prior.
-#ifndef REENCOUNTER_MODELS_RECOVERY_EFFECTS_H_
-#define REENCOUNTER_MODELS_RECOVERY_EFFECTS_H_
+#ifndef REENCOUNTER_MODELS_ATLAS_RECOVERY_EFFECTS_H_
+#define REENCOUNTER_MODELS_ATLAS_RECOVERY_EFFECTS_H_
 
 #include "engine/model.h"
+#include "models/atlas/inputs.h"
 
 namespace reencounter {
 
@@ -13,7 +14,7 @@ class RecoveryEffects {
   // In the order of their values, and of the columns of the input "sd_priors".
   enum Spread : Index { kSpecies, kPlace, kDeviation, kSpreads };
 
-  explicit RecoveryEffects(const Inputs& inputs);
+  explicit RecoveryEffects(const AtlasInputs& inputs);
   Index species_count() const { return species_.size(); }
   Index place_count() const { return place_.size(); }
 
@@ -69,4 +70,4 @@ class RecoveryEffects {
 
 }  // namespace reencounter
 
-#endif  // REENCOUNTER_MODELS_RECOVERY_EFFECTS_H_
+#endif  // REENCOUNTER_MODELS_ATLAS_RECOVERY_EFFECTS_H_

@@ -4,12 +4,15 @@
 // number ringed; then those of the distribution.
 #include <vector>
 
-#include "models/distribution_sampler.h"
-#include "models/models.h"
-#include "models/moves.h"
+#include "distribution/distribution_sampler.h"
+#include "engine/registry.h"
+#include "models/connectivity/inputs.h"
 
 namespace reencounter {
 namespace {
+
+constexpr Move kRecapture = "recapture";
+constexpr Move kReturnRate = "return_rate";
 
 // One origin's m-array, reduced to what its likelihood needs.
 struct Recaptures {
@@ -57,16 +60,16 @@ struct Recaptures {
 
 class Connectivity : public Model {
  public:
-  explicit Connectivity(const Inputs& inputs)
-      : distribution_(inputs),
-        return_prior_{inputs.at("return_prior")(0), inputs.at("return_prior")(1)},
+  explicit Connectivity(const ConnectivityInputs& inputs)
+      : distribution_(inputs.distribution),
+        return_prior_(inputs.return_prior),
         exposure_(distribution_.state().exposure) {
-    const Matrix& counts = inputs.at("recaptures");
-    const Matrix& priors = inputs.at("recapture_prior");
+    const Matrix& counts = inputs.recaptures;
+    const Matrix& priors = inputs.recapture_prior;
     const Index years = counts.rows();
     for (Index g = 0; g < priors.cols(); ++g) {
       Recaptures origin(counts.middleCols(g * (years + 1), years + 1));
-      origin.set = static_cast<Index>(inputs.at("recapture_set")(g));
+      origin.set = inputs.recapture_set[g];
       origin.prior = {priors(0, g), priors(1, g)};
       origins_.push_back(origin);
       own_values_ += (g == 0 ? 2 : 1) + (is_unknown(origin) ? 1 : 0);
@@ -98,6 +101,10 @@ class Connectivity : public Model {
         return logit_;
       });
     }
+  }
+
+  Moves moves() const override {
+    return distribution_.moves(origins_.empty() ? Moves{} : Moves{kRecapture, kReturnRate});
   }
 
   Index reported() const override { return own_values_ + distribution_.size(); }
@@ -219,10 +226,8 @@ class Connectivity : public Model {
   Matrix exposure_;
 };
 
+const bool kConnectivityRegistered =
+    register_model<Connectivity, ConnectivityInputs>("connectivity");
+
 }  // namespace
-
-std::unique_ptr<Model> make_connectivity(const Inputs& inputs) {
-  return std::make_unique<Connectivity>(inputs);
-}
-
 }  // namespace reencounter

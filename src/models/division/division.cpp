@@ -1,4 +1,4 @@
-#include "models/division.h"
+#include "models/division/division.h"
 
 #include <Eigen/QR>
 #include <algorithm>

@@ -1,6 +1,6 @@
 // The division coefficient (Kania and Busse 1987) and its bootstrap.
-#ifndef REENCOUNTER_MODELS_DIVISION_H_
-#define REENCOUNTER_MODELS_DIVISION_H_
+#ifndef REENCOUNTER_MODELS_DIVISION_DIVISION_H_
+#define REENCOUNTER_MODELS_DIVISION_DIVISION_H_
 
 #include "engine/model.h"
 
@@ -15,4 +15,4 @@ Matrix resample_reencounters(const Matrix& expected, const Vector& ringed, Rng& 
 
 }  // namespace reencounter
 
-#endif  // REENCOUNTER_MODELS_DIVISION_H_
+#endif  // REENCOUNTER_MODELS_DIVISION_DIVISION_H_

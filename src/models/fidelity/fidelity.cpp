@@ -5,12 +5,15 @@
 #include <vector>
 
 #include "engine/kernels.h"
-#include "models/histories.h"
-#include "models/models.h"
-#include "models/moves.h"
+#include "engine/registry.h"
+#include "models/fidelity/histories.h"
 
 namespace reencounter {
 namespace {
+
+constexpr Move kStay = "stay";
+constexpr Move kLeave = "leave";
+constexpr Move kElsewhere = "elsewhere";
 
 struct Group {
   Stretches birds;
@@ -27,13 +30,13 @@ struct Group {
 
 class Fidelity : public Model {
  public:
-  explicit Fidelity(const Inputs& inputs)
+  explicit Fidelity(const FidelityInputs& inputs)
       : histories_(inputs),
-        elsewhere_prior_{inputs.at("elsewhere_prior")(0), inputs.at("elsewhere_prior")(1)},
-        history_group_(inputs.at("history_group")),
-        each_history_(read_stretches(inputs.at("history_stretches"), history_group_.size())) {
-    const Matrix& priors = inputs.at("group_priors");
-    for (Stretches& birds : read_stretches(inputs.at("stretches"), priors.cols())) {
+        elsewhere_prior_(inputs.elsewhere_prior),
+        history_group_(inputs.history_group),
+        each_history_(read_stretches(inputs.history_stretches, history_group_.size())) {
+    const Matrix& priors = inputs.group_priors;
+    for (Stretches& birds : read_stretches(inputs.stretches, priors.cols())) {
       const auto prior = priors.col(static_cast<Index>(groups_.size()));
       groups_.push_back(
           {std::move(birds), {prior[0], prior[1]}, {prior[2], prior[3]}, {prior[4], prior[5]}});
@@ -59,6 +62,8 @@ class Fidelity : public Model {
     }
     if (sweep.runs(kElsewhere)) update_elsewhere(sweep);
   }
+
+  Moves moves() const override { return {kStay, kLeave, kElsewhere}; }
 
   Index reported() const override { return 4 * count() + 1; }
 
@@ -102,7 +107,7 @@ class Fidelity : public Model {
       const Rates rates(groups_[g].logits, elsewhere_);
       histories.prepare(rates);
       for (Index h = 0; h < result.size(); ++h) {
-        if (static_cast<Index>(history_group_[h]) != g) continue;
+        if (history_group_[h] != g) continue;
         result[h] = std::exp(histories.log_probability(each_history_[h], rates));
       }
     }
@@ -189,16 +194,13 @@ class Fidelity : public Model {
   BetaPrior elsewhere_prior_;
   Chance elsewhere_;
   BlockKernel elsewhere_kernel_{1};
-  Vector history_group_;
+  Indices history_group_;
   std::vector<Stretches> each_history_;
   Vector pair_ = Vector::Zero(2);
   Vector single_ = Vector::Zero(1);
 };
 
+const bool kFidelityRegistered = register_model<Fidelity, FidelityInputs>("fidelity");
+
 }  // namespace
-
-std::unique_ptr<Model> make_fidelity(const Inputs& inputs) {
-  return std::make_unique<Fidelity>(inputs);
-}
-
 }  // namespace reencounter

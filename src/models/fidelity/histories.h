@@ -4,13 +4,13 @@
 // either never seen again, or unseen until its first capture elsewhere; then elsewhere until its
 // last capture, and never seen after. Each stretch depends on a site and two years at most, so
 // the likelihood needs only counts of stretches, whatever the number of birds.
-#ifndef REENCOUNTER_MODELS_HISTORIES_H_
-#define REENCOUNTER_MODELS_HISTORIES_H_
+#ifndef REENCOUNTER_MODELS_FIDELITY_HISTORIES_H_
+#define REENCOUNTER_MODELS_FIDELITY_HISTORIES_H_
 
 #include <vector>
 
 #include "engine/math.h"
-#include "engine/model.h"
+#include "models/fidelity/inputs.h"
 
 namespace reencounter {
 
@@ -102,10 +102,10 @@ inline std::vector<Stretches> read_stretches(const Matrix& rows, Index owners) {
 // The probabilities of the stretches under one group's rates.
 class Histories {
  public:
-  explicit Histories(const Inputs& inputs)
-      : days_(inputs.at("days")),
-        level_(inputs.at("effort_level").cast<Index>()),
-        others_work_(inputs.at("others_work")),
+  explicit Histories(const FidelityInputs& inputs)
+      : days_(inputs.days),
+        level_(inputs.effort_level),
+        others_work_(inputs.others_work),
         missed_(days_.size()),
         unseen_home_(level_.rows(), level_.cols()),
         unseen_away_(level_.rows(), level_.cols()) {}
@@ -174,4 +174,4 @@ class Histories {
 
 }  // namespace reencounter
 
-#endif  // REENCOUNTER_MODELS_HISTORIES_H_
+#endif  // REENCOUNTER_MODELS_FIDELITY_HISTORIES_H_

@@ -1,11 +1,12 @@
-#include "models/seasonal.h"
+// The seasonal model is one seasonal distribution. The atlas has one for each species.
+#include "distribution/seasonal.h"
 
-#include "models/models.h"
+#include "engine/registry.h"
 
 namespace reencounter {
+namespace {
 
-std::unique_ptr<Model> make_seasonal(const Inputs& inputs) {
-  return std::make_unique<Seasonal>(inputs);
-}
+const bool kSeasonalRegistered = register_model<Seasonal, SeasonalInputs>("seasonal");
 
+}  // namespace
 }  // namespace reencounter

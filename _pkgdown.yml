@@ -13,12 +13,7 @@ reference:
 - title: Fit a model
   contents:
   - input_tables
-  - fit_connectivity
-  - fit_seasonal
-  - fit_atlas
-  - fit_fidelity
-  - fit_division
-  - fit_by_species
+  - starts_with("fit_")
   - priors
   - mcmc_control
 - title: Use a fit
@@ -61,6 +56,4 @@ reference:
 - title: Data
   desc: The robin's recoveries are simulated, and the nightingale's recaptures reconstructed.
   contents:
-  - nightingale
-  - robin
-  - woodcock
+  - has_keyword("datasets")

@@ -5,7 +5,8 @@ check_dots_empty <- function(...) {
     return(invisible())
   }
   given <- ...names() %||% character(...length())
-  known <- setdiff(names(formals(sys.function(sys.parent()))), "...")
+  defaults <- formals(sys.function(sys.parent()))
+  known <- setdiff(names(defaults), "...")
   remedy <- paste0("The arguments are ", some_of(paste0("`", known, "`"), Inf), ".")
   if (!any(nzchar(given))) {
     abort(c(
@@ -15,7 +16,7 @@ check_dots_empty <- function(...) {
     ))
   }
   given <- given[nzchar(given)]
-  setting <- intersect(given, if ("control" %in% known) names(formals(mcmc_control)))
+  setting <- intersect(given, names(eval(defaults[["control"]], parent.frame())))
   if (length(setting) > 0L) remedy <- "Write {.code control = mcmc_control({setting[1L]} = ...)}."
   abort(c("Unknown argument{?s} {.arg {given}}.", i = remedy))
 }
@@ -94,20 +95,6 @@ check_choice <- function(x, choices, name = deparse(substitute(x))) {
   x
 }
 
-check_fit <- function(fit, name = deparse(substitute(fit))) {
-  if (!inherits(fit, "reencounter_fit")) {
-    abort_argument(name, "a fit, as returned by fit_connectivity() and its relatives", fit)
-  }
-  if (fit$format_version > fit_format_version) {
-    abort(c(
-      "This fit was saved by a newer reencounter ({fit$package_version}).",
-      x = "Its format is {fit$format_version}; this version reads up to {fit_format_version}.",
-      i = "Update the package."
-    ))
-  }
-  fit
-}
-
 # The arguments of the calling function by name, for update().
 given_arguments <- function(env = parent.frame()) {
   formals <- formals(sys.function(sys.parent()))
@@ -118,4 +105,22 @@ given_arguments <- function(env = parent.frame()) {
     abort(c("The table{?s} {.arg {absent}} {?is/are} missing.", i = "See ?input_tables."))
   }
   stats::setNames(lapply(names, get, envir = env), names)
+}
+
+# The chosen ones among `known`, in the order of `known`; NULL means all.
+check_among <- function(x, known, name = deparse(substitute(x))) {
+  unknown <- setdiff(check_strings(x, null = TRUE, name = name), known)
+  if (length(unknown) > 0L) {
+    abort(c(
+      "There is no {name} {some_of(quoted(unknown))} here.",
+      i = if (length(known) > 0L) "There are {some_of(quoted(known), 15L)}." else "Leave it out."
+    ))
+  }
+  intersect(known, x %||% known)
+}
+
+is_named_list <- function(x) {
+  labels <- names(x)
+  is.list(x) && length(labels) > 0L && !anyNA(labels) && all(nzchar(labels)) &&
+    anyDuplicated(labels) == 0L
 }

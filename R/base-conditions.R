@@ -23,30 +23,6 @@ format_lines <- function(lines, env) {
   paste0(ifelse(is.na(bullet), "", paste0(bullet, " ")), text, collapse = "\n")
 }
 
-# "a, b, c and 4 more", for naming rows or labels without flooding the screen.
-some_of <- function(x, most = 5L) {
-  if (length(x) > most) {
-    return(paste(paste(x[seq_len(most)], collapse = ", "), "and", length(x) - most, "more"))
-  }
-  if (length(x) < 2L) {
-    return(paste(x, collapse = ""))
-  }
-  paste(paste(x[-length(x)], collapse = ", "), "and", x[length(x)])
-}
-
-quoted <- function(x) encodeString(as.character(x), quote = "\"")
-
-with_commas <- function(x) format(x, big.mark = ",", scientific = FALSE, trim = TRUE)
-
-# "row 3 (-1)" or "rows 3 (-1) and 7 (2.5)".
-name_rows <- function(rows, values = NULL, noun = "row") {
-  shown <- if (is.numeric(rows)) format(rows, scientific = FALSE, trim = TRUE) else rows
-  if (!is.null(values)) {
-    shown <- paste0(shown, " (", if (is.numeric(values)) values else quoted(values), ")")
-  }
-  paste0(noun, if (length(rows) != 1L) "s", " ", some_of(shown))
-}
-
 need_package <- function(package, purpose) {
   if (!requireNamespace(package, quietly = TRUE)) {
     abort(c(

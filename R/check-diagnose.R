@@ -57,14 +57,6 @@ has_findings <- function(fit, shape) {
   !is.null(Find(function(check) NROW(check(fit, shape)) > 0L, checks_of(fit)))
 }
 
-finding <- function(check, text, advice, labels = NULL, value = NA_real_,
-                    quantity = if (is.null(labels)) NA_character_ else variable_names(labels)) {
-  do.call(new_table, c(
-    list(check = check, quantity = quantity), labels,
-    list(value = value, finding = text, advice = advice)
-  ))
-}
-
 #' @export
 as.data.frame.reencounter_diagnosis <- function(x, ...) x$findings
 

@@ -1,4 +1,4 @@
-# The checks behind diagnose(). Each takes a fit and its shape (see R/overlap.R), and returns a
+# The checks behind diagnose(). Each takes a fit and its shape (see R/fit-overlap.R), and returns a
 # table of findings, the worst first, or NULL.
 
 # Findings for the quantities whose column is `flagged`. `text` is a format for `value`.
@@ -68,7 +68,7 @@ find_two_modes <- function(fit, shape) {
 find_at_one <- function(fit, shape) {
   lower <- shape$quantiles[, knot_of(0.025)]
   upper <- shape$quantiles[, knot_of(0.975)]
-  chance <- !parameter_of_columns(fit) %in% c("proportion", "ringed", definition_of(fit)$unbounded)
+  chance <- !parameter_of_columns(fit) %in% c("proportion", definition_of(fit)$unbounded)
   flag_columns(
     fit, "bound", chance & upper > 0.99 & 1 - upper <= 0.1 * (upper - lower),
     shape$quantiles[, knot_of(0.5)], "its median is %.2f and its interval reaches 1.",
@@ -77,22 +77,6 @@ find_at_one <- function(fit, shape) {
       "constant survival. Check the numbers ringed, add bounds, or give an informative prior."
     )
   )
-}
-
-distribution_findings <- function(fit, shape) {
-  data <- fit$data
-  problem <- too_few_origins(data)
-  capped <- capped_parts(data)
-  capped <- c(logical(nrow(shape$prior) - length(capped)), capped)
-  rank <- shape$prior[, knot_of(0.5)]
-  stack_tables(list(
-    if (!is.null(problem)) finding("data", problem, few_origins_remedy),
-    flag_columns(
-      fit, "bound", capped & rank > 0.975, 100 * rank,
-      "its median is above %.1f%% of what `bounds` allows for.",
-      "The data put more birds there than `bounds` does. Raise `upper`, or check those records."
-    )
-  ))
 }
 
 find_unpredicted <- function(fit, shape) {
@@ -115,5 +99,13 @@ find_unpredicted <- function(fit, shape) {
       "prediction", text, advice, cells[intersect(label_names(fit$quantities), names(cells))],
       cells$tail_probability, cell_names(cells)
     )
+  ))
+}
+
+finding <- function(check, text, advice, labels = NULL, value = NA_real_,
+                    quantity = if (is.null(labels)) NA_character_ else variable_names(labels)) {
+  do.call(new_table, c(
+    list(check = check, quantity = quantity), labels,
+    list(value = value, finding = text, advice = advice)
   ))
 }

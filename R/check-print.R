@@ -11,7 +11,7 @@ print.reencounter_fit <- function(x, ...) {
     paste0("<", definition$title, ">"),
     strwrap(definition$describe(x$data), 80L),
     estimate_lines(x, shape, intersect(definition$headline, x$quantities$parameter)),
-    strwrap(if (is_mcmc(x)) convergence_line(x) else bootstrap_line(x), 80L),
+    strwrap(if (is_mcmc(x)) convergence_line(x) else definition$describe_run(x), 80L),
     if (has_findings(x, shape)) "Some estimates need care: see diagnose(fit)."
   )
   writeLines(lines)
@@ -41,11 +41,6 @@ estimate_lines <- function(fit, shape, parameters) {
   long <- nchar(names, "width") > room
   names[long] <- paste0(strtrim(names[long], room - 3L), "...")
   c(paste0(format(c("", names)), "  ", numbers), more)
-}
-
-# Three significant digits.
-short_number <- function(x) {
-  vapply(x, function(one) format(signif(one, 3L), scientific = 3L, big.mark = ","), character(1))
 }
 
 convergence_line <- function(fit) {

@@ -18,29 +18,18 @@
 #' @export
 prior_sensitivity <- function(fit, ..., priors = NULL) {
   check_dots_empty(...)
-  own <- check_mcmc_fit(fit)$data$priors$proportion
-  if (is.null(own)) {
+  sensitivity <- definition_of(check_mcmc_fit(fit))$sensitivity
+  if (is.null(sensitivity)) {
     abort(c("This model has no proportions.", i = "Try other priors with {.fn update}."))
   }
-  if (is.null(priors)) {
-    priors <- list(
-      weights = prior_weights(), dirichlet = prior_dirichlet(),
-      stick_breaking = prior_stick_breaking()
-    )
-    priors <- Filter(function(prior) {
-      !identical(
-        proportion_priors(list(proportion = prior), fit$data$origins, fit$data$regions), own
-      )
-    }, priors)
-  }
+  priors <- priors %||% sensitivity$alternatives(fit$data)
   named <- sum(nzchar(names(priors))) >= max(length(priors), 1)
   if (!is.list(priors) || is_prior(priors) || !named || any(lengths(priors) == 0L)) {
     abort_argument("priors", "a named list, such as list(flat = prior_dirichlet())", priors)
   }
   original <- take_rows(fit$statistics, fit$quantities$column)
   rows <- Map(function(prior, name) {
-    changed <- fit$arguments$priors
-    changed$proportion <- prior
+    changed <- sensitivity$set(fit$arguments$priors, prior)
     other <- suppressMessages(summary(update(fit, priors = changed)))
     shift <- other$estimate - original$estimate
     list2DF(c(

@@ -81,15 +81,6 @@ summarise_derived <- function(values, bayesian, probabilities) {
   )
 }
 
-# Only the labels that proportions have. Regions run fastest.
-proportion_quantities <- function(fit) {
-  shares <- take_rows(check_fit(fit)$quantities, fit$quantities$parameter == "proportion")
-  if (nrow(shares) == 0L) {
-    abort(c("This model has no proportions.", i = "Use a fit of {.fn fit_connectivity}, say."))
-  }
-  Filter(function(column) !all(is.na(column)), shares)
-}
-
 abundance_table <- function(abundance, shares) {
   if (is.numeric(abundance) && !is.null(names(abundance))) {
     abundance <- new_table(origin = names(abundance), abundance = as.vector(abundance))

@@ -39,7 +39,7 @@ average_proportions <- function(fit, sets, ..., season = NULL, level = 0.95) {
 # bar's median, and `found` the reencounters.
 proportion_table <- function(fit, sets = NULL, season = NULL, level = 0.95) {
   cells <- proportion_cells(fit)
-  season <- check_among(season, names(cells$data$seasons))
+  season <- check_among(season, cells$seasons)
   members <- if (is.null(sets)) own_bars(cells$labels) else grouped_bars(cells$labels, sets)
   if (length(season) > 0L) members <- take_rows(members, members$season %in% season)
   labels <- members[setdiff(names(members), c("cell", "weight"))]
@@ -48,49 +48,12 @@ proportion_table <- function(fit, sets = NULL, season = NULL, level = 0.95) {
   table <- stack_tables(lapply(split(seq_along(bar), bar), function(rows) {
     do.call(new_table, c(
       take_rows(labels, rows[1L]),
-      list(bar = as.integer(bar[rows[1L]]), region = cells$data$regions),
+      list(bar = as.integer(bar[rows[1L]]), region = cells$regions),
       summarise_bar(fit, cells, members$cell[rows], members$weight[rows], probabilities)
     ))
   }))
-  table$region <- factor(table$region, cells$data$regions)
+  table$region <- factor(table$region, cells$regions)
   table
-}
-
-# The data behind a fit's proportions.
-species_data <- function(fit) {
-  parts <- check_fit(fit)$data[["parts"]] %||% list(fit$data)
-  if (length(parts) > 1L) {
-    abort(c(
-      "This needs one species, and the fit has {length(parts)}.",
-      i = "Choose one, as in {.code subset(fit, {quoted(names(parts)[1L])})}."
-    ))
-  }
-  parts[[1L]]
-}
-
-# A cell is one set in one season. `columns` and `found` are region by cell.
-proportion_cells <- function(fit) {
-  data <- species_data(fit)
-  quantities <- take_rows(fit$quantities, fit$quantities$parameter == "proportion")
-  if (nrow(quantities) == 0L) {
-    abort(c(
-      "This fit has no proportions.",
-      i = "Give a fit from {.fn fit_connectivity}, {.fn fit_seasonal} or {.fn fit_division}."
-    ))
-  }
-  if (all(is.na(fit$statistics$estimate[quantities$column]))) {
-    abort(c("This fit has no estimate of the proportions.", i = "{division_remedy}"))
-  }
-  columns <- matrix(quantities$column, length(data$regions))
-  key <- function(table) label_text(table[names(count_labels(data))], "\r")
-  found <- data$found[match(key(quantities), key(count_labels(data)))]
-  overlap <- if (is_mcmc(fit)) fit_shape(fit)$overlap[columns] else NA_real_ * columns
-  labels <- quantities[setdiff(names(count_labels(data)), "region")]
-  list(
-    data = data, labels = take_rows(labels, as.vector(row(columns)) == 1L), columns = columns,
-    found = matrix(ifelse(is.na(found), 0, found), nrow(columns)),
-    overlap = group_medians(as.vector(overlap), as.vector(col(columns)))
-  )
 }
 
 own_bars <- function(labels) cbind(labels, cell = seq_len(nrow(labels)), weight = 1)
@@ -158,10 +121,11 @@ bar_names <- function(table) table[["group"]] %||% table$origin
 
 # Figures that have one place for each origin cannot show ringing months.
 check_sets_given <- function(fit, sets) {
-  if (is.null(sets) && !is.null(species_data(fit)$seasons)) {
+  labels <- proportion_labels(check_one_species(fit))
+  if (is.null(sets) && !is.null(labels$season)) {
     abort(c(
       "A seasonal fit needs {.arg sets}, to say which ringing months stand for each origin.",
-      i = "For example, {.code sets = list({quoted(species_data(fit)$origins[1L])} = 5:7)}."
+      i = "For example, {.code sets = list({quoted(labels$origin[1L])} = 5:7)}."
     ))
   }
   sets

@@ -6,23 +6,6 @@
 most_regions <- 200L
 most_cells <- 1e6
 
-# `reencounters`, `tracks` or `ringed` as checked columns.
-count_table <- function(x, name, labels, seasons = NULL) {
-  seasonal <- !is.null(seasons)
-  by_region <- "region" %in% labels
-  table <- as_input_table(
-    x, name, c(labels, if (seasonal) "ringing_month", "n"),
-    if (seasonal && by_region) c("recovery_month", "season")
-  )
-  table$n <- whole_column(table, "n")
-  ones <- rep(1L, length(table$n))
-  attr(table, "declared") <- declared_levels(list(table), "origin")
-  for (column in labels) table[[column]] <- label_column(table, column)
-  table$season <- if (seasonal && by_region) season_column(table, seasons) else ones
-  table$ringing_month <- if (seasonal) month_column(table, "ringing_month") else ones
-  table
-}
-
 # `totals` holds the checked tables that say how many birds were ringed, named as the user knows
 # them; origins that are in another one than `ringed` have an unknown number.
 distribution_data <- function(reencounters, totals, tracks = NULL, bounds = NULL, seasons = NULL,
@@ -66,17 +49,6 @@ distribution_data <- function(reencounters, totals, tracks = NULL, bounds = NULL
   )
 }
 
-check_not_transposed <- function(found, totals) {
-  known <- unlist(lapply(totals, function(table) levels(table$origin)))
-  if (any(used_levels(found$region) %in% known) && !any(used_levels(found$origin) %in% known)) {
-    abort(c(
-      "{.arg reencounters} seems to have its origins and regions the wrong way round.",
-      x = "Its regions are {some_of(quoted(used_levels(found$region)))}.",
-      i = "A matrix has a row for each origin: turn it with {.fn t}. Else swap the two columns."
-    ))
-  }
-}
-
 check_model_size <- function(shape) {
   if (shape[4L] == 0L) {
     abort(c("The tables have no origin.", i = "Give a row for each origin."))
@@ -116,41 +88,6 @@ check_found_of_ringed <- function(table, found, ringed, origins, seasonal) {
     paste("more birds found than ringed for", some_of(counts, 3L)), table$n,
     "`ringed` must count every bird ringed, found or not. Count each bird once in `reencounters`."
   )
-}
-
-# Region by season by origin. Where several rows apply, the smallest holds.
-upper_weights <- function(bounds, regions, seasons, origins) {
-  upper <- array(1, c(length(regions), max(length(seasons), 1L), length(origins)))
-  if (is.null(bounds)) {
-    return(upper)
-  }
-  table <- as_input_table(bounds, "bounds", c("region", "upper"), c("origin", "season"))
-  value <- number_column(table, "upper")
-  refuse_rows(
-    table, value != 0 & (value < 1e-9 | value > 1), "an `upper` out of range", value,
-    "Give 0 for never, or a weight from 1e-9 to 1; other regions have 1."
-  )
-  region <- known_labels(table, "region", regions)
-  for (column in setdiff(c("origin", "season"), names(table))) table[[column]] <- value * NA
-  if (is.null(seasons)) {
-    refuse_rows(
-      table, !is.na(label_column(table, "season", blank = TRUE)),
-      "seasons, but this model has none", table$season, "Remove them, or use fit_seasonal()."
-    )
-  }
-  season <- known_labels(table, "season", seasons, blank = TRUE, loosely = TRUE)
-  origin <- known_labels(table, "origin", origins, blank = TRUE)
-  or_all <- function(index) if (is.na(index)) TRUE else index
-  for (i in order(-value)) upper[region[i], or_all(season[i]), or_all(origin[i])] <- value[i]
-  nowhere <- which(colSums(upper) == 0, arr.ind = TRUE)
-  if (nrow(nowhere) > 0L) {
-    abort(c(
-      "{.arg bounds} leaves the birds no region.",
-      x = "See {some_of(trimws(paste(quoted(origins[nowhere[, 2L]]), seasons[nowhere[, 1L]])))}.",
-      i = "The birds must be somewhere: raise {.field upper} above 0 for a region."
-    ))
-  }
-  upper
 }
 
 # Sets in which no bird was ringed drop out, and so do groups with neither rings nor tracks.

@@ -1,6 +1,7 @@
 # The draws of a fit, in our form and in those of other packages.
 
 #' @rdname reencounter_fit
+#' @order 1
 #' @export
 as.array.reencounter_fit <- function(x, parameter = NULL, ...) {
   check_dots_empty(...)

@@ -1,44 +1,6 @@
-# What every model provides, and the object that a fit is.
-#
-# A model's `data` are its checked tables and priors. Its definition is a list of functions of
-# those data, through which the shared methods do whatever differs between models:
-#
-#   title, headline  what print() calls it, and the parameters that it shows first
-#   unbounded        optional: parameters that are no probabilities, and may lie above 1
-#   quantities       a table of `parameter`, labels, and `column` (in the engine's values)
-#   inputs           the named numbers that its C++ class reads
-#   describe, nobs   lines about the data, and the number of observations
-#   simulate         input tables drawn at one vector of values
-#   marginals        the prior of each value; see R/overlap.R
-#   predictive       replicated counts at each row of a matrix of values; see R/predictive-check.R
-#   pointwise        the log-likelihood of each unit at each such row; see R/log-lik.R
-#   methods          the paragraph that report() gives for a fit
-#   findings         what diagnose() should say of the data, beyond the checks that all models share
-#   separation       optional: a further, dearer check of that kind; see R/separation.R
+# The object that a fit is, and the ways into its quantities and draws.
 
 fit_format_version <- 1L
-
-model_definition <- function(model) get(paste0(model, "_definition"), mode = "function")()
-
-definition_of <- function(fit) model_definition(fit$model)
-
-label_names <- function(quantities) setdiff(names(quantities), c("parameter", "column"))
-
-# "E Europe,West"
-label_text <- function(labels, sep = ",") {
-  text <- character(nrow(labels))
-  for (column in labels) {
-    has <- !is.na(column)
-    text[has] <- paste0(text[has], sep, column[has])
-  }
-  substring(text, nchar(sep) + 1L)
-}
-
-# "proportion[E Europe,West]". Labels that hold commas could give two quantities one name.
-variable_names <- function(quantities) {
-  labels <- label_text(quantities[label_names(quantities)])
-  make.unique(paste0(quantities$parameter, ifelse(nzchar(labels), paste0("[", labels, "]"), "")))
-}
 
 # `draws` is draws by chains by columns, and `statistics` has a row per column. Quantities that are
 # equal by definition, as those of tied months are, share a column.
@@ -59,7 +21,10 @@ is_mcmc <- function(fit) !is.null(fit$statistics$rhat)
 check_mcmc_fit <- function(fit, name = deparse(substitute(fit))) {
   if (!is_mcmc(check_fit(fit, name))) {
     abort(c(
-      "This needs a Bayesian fit, and the division coefficient has no likelihood or prior.",
+      paste(
+        "This needs a Bayesian fit, and the {tolower(definition_of(fit)$title)} has no likelihood",
+        "or prior."
+      ),
       i = "Fit the same tables with {.fn fit_connectivity}."
     ))
   }
@@ -102,4 +67,22 @@ select_quantities <- function(fit, wanted, name = "parameter") {
   unique(unlist(lapply(wanted, function(one) {
     c(which(quantities$parameter == one), which(variables == one))
   })))
+}
+
+check_fit <- function(fit, name = deparse(substitute(fit))) {
+  if (!inherits(fit, "reencounter_fit")) {
+    abort_argument(name, "a fit, as returned by fit_connectivity() and its relatives", fit)
+  }
+  if (fit$format_version > fit_format_version) {
+    abort(c(
+      "This fit was saved by a newer reencounter ({fit$package_version}).",
+      x = "Its format is {fit$format_version}; this version reads up to {fit_format_version}.",
+      i = "Update the package."
+    ))
+  }
+  fit
+}
+
+labels_of <- function(fit, rows) {
+  take_rows(fit$quantities[setdiff(names(fit$quantities), "column")], rows)
 }

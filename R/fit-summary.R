@@ -55,10 +55,6 @@ summary_columns <- c(
 
 interval_of <- function(level) c(1 - check_level(level), 1 + level) / 2
 
-labels_of <- function(fit, rows) {
-  take_rows(fit$quantities[setdiff(names(fit$quantities), "column")], rows)
-}
-
 #' @rdname reencounter_fit
 #' @export
 summary.reencounter_fit <- function(object, parameter = NULL, ..., level = 0.95) {

@@ -1,27 +1,5 @@
 # Labels of origins, regions, seasons, sites and groups: their text, order and agreement.
 
-as_label <- function(x) {
-  text <- enc2utf8(as.character(x))
-  if (is.numeric(x)) {
-    whole <- which(x == round(x))
-    text[whole] <- sprintf("%.0f", x[whole])
-  }
-  text[is.na(x)] <- NA
-  text
-}
-
-loose_label <- function(x) tolower(gsub("[\\h\\v]+", "", x, perl = TRUE))
-
-# What is left of a name without case, spaces and punctuation.
-name_key <- function(x) gsub("[^\\p{L}\\p{N}]", "", tolower(x), perl = TRUE)
-
-is_total_label <- function(text) {
-  words <- "sum|sums|summe|summa|gesamt|insgesamt|totaal|totale|totalt|totaux|somme|suma"
-  grepl(sprintf("\\b(sub)?totals?\\b|^(%s)\\W*$", words), gsub("[._]", " ", tolower(text)))
-}
-
-in_order <- function(x) factor(x, unique(x))
-
 # A column as a factor whose levels are those of the user's factor, or in order of first
 # appearance. Blank labels are NA if `blank` allows them.
 label_column <- function(table, column, blank = FALSE) {

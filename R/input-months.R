@@ -1,5 +1,11 @@
 # Calendar months, the seasons made of them, and ringing months that share their proportions.
 
+# Those of Korner-Nievergelt et al. (2014), which fit_seasonal() spells out in its usage.
+default_seasons <- list(
+  winter = c(12, 1, 2), March = 3, April = 4, May = 5, summer = 6:8, September = 9, October = 10,
+  November = 11
+)
+
 # 1 to 12 from numbers, English names or abbreviations; NA for anything else.
 as_month <- function(x) {
   text <- sub("\\.$", "", tolower(trimws(as.character(x))))
@@ -79,4 +85,13 @@ season_column <- function(table, seasons) {
     table[["season"]], "Remove one of the two columns, or make `seasons` agree with them."
   )
   season
+}
+
+month_column <- function(table, column) {
+  months <- as_month(table[[column]])
+  refuse_rows(
+    table, is.na(months), sprintf("unknown months in the column `%s`", column), table[[column]],
+    "A month is a number from 1 to 12, or an English name such as \"March\" or \"Mar\"."
+  )
+  months
 }

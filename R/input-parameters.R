@@ -25,14 +25,16 @@ parameter_labels <- function(table, parameter, column) {
 }
 
 # A label that a row leaves NA means all. `derived` parameters are not needed, and get zero.
-parameter_values <- function(table, quantities, derived = character()) {
+# All but the `unbounded` ones are probabilities.
+parameter_values <- function(table, quantities, derived = character(), unbounded = character()) {
   values <- numeric(max(quantities$column))
   for (parameter in setdiff(quantities$parameter, derived)) {
     wanted <- take_rows(quantities, quantities$parameter == parameter)
     rows <- matching_rows(table, parameter, wanted)
     estimate <- table$estimate
+    outside <- !parameter %in% unbounded & (estimate < 0 | estimate > 1)
     refuse_rows(
-      table, seq_along(estimate) %in% rows & (estimate < 0 | estimate > 1),
+      table, seq_along(estimate) %in% rows & outside,
       "probabilities outside 0 to 1", estimate, "Give probabilities, not percentages."
     )
     if (parameter == "proportion") check_sum_to_one(estimate[rows], wanted)
@@ -83,10 +85,4 @@ check_sum_to_one <- function(proportions, quantities) {
       i = "Give a value for every region, and divide rounded values by their sum."
     ))
   }
-}
-
-model_loglik <- function(model, data, table, derived = character()) {
-  definition <- model_definition(model)
-  values <- parameter_values(table, definition$quantities(data), derived)
-  cpp_log_likelihood(model, definition$inputs(data), t(values))
 }

@@ -38,36 +38,6 @@ NULL
 
 largest_count <- 1e12
 
-# Every column that a model reads. report() leaves out all others.
-input_columns <- c(
-  "species", "origin", "region", "n", "ringing_month", "recovery_month", "season", "release_year",
-  "recapture_year", "upper", "bird", "site", "year", "month", "day", "date", "days"
-)
-
-plain_name <- function(x) gsub("[\\h\\v.]+", "_", tolower(trim_spaces(x)), perl = TRUE)
-
-trim_spaces <- function(x) trimws(x, whitespace = "[\\h\\v]")
-
-# A data frame without the cost of data.frame(), whose checks would dominate a small fit.
-new_table <- function(...) {
-  columns <- Filter(Negate(is.null), list(...))
-  rows <- if (any(lengths(columns) == 0L)) 0L else max(lengths(columns))
-  list2DF(lapply(columns, function(x) if (length(x) == rows) x else rep_len(x, rows)), rows)
-}
-
-take_rows <- function(table, rows) {
-  list2DF(lapply(table, `[`, rows), length(seq_len(nrow(table))[rows]))
-}
-
-# Stacks tables, filling the columns that some of them lack with NA.
-stack_tables <- function(tables, columns = unique(unlist(lapply(tables, names)))) {
-  tables <- Filter(Negate(is.null), tables)
-  stacked <- lapply(columns, function(column) {
-    unlist(lapply(tables, function(x) x[[column]] %||% rep(NA, nrow(x))), use.names = FALSE)
-  })
-  list2DF(stats::setNames(stacked, columns))
-}
-
 # A user's table as a list of the columns asked for. It remembers its name for messages.
 as_input_table <- function(x, name, required, optional = character()) {
   two_way <- identical(required, c("origin", "region", "n"))
@@ -157,24 +127,4 @@ whole_column <- function(table, column, min = 0, max = largest_count, blank = FA
   refuse(abs(values - round(values)) > 1e-8, "fractional values")
   refuse(values < min | values > max, "values out of range")
   round(values)
-}
-
-month_column <- function(table, column) {
-  months <- as_month(table[[column]])
-  refuse_rows(
-    table, is.na(months), sprintf("unknown months in the column `%s`", column), table[[column]],
-    "A month is a number from 1 to 12, or an English name such as \"March\" or \"Mar\"."
-  )
-  months
-}
-
-# Sums `n` into an array of the given dimensions, at the indices in `...`.
-sum_into <- function(n, dim, ...) {
-  indices <- list(...)
-  strides <- cumprod(c(1, dim))
-  at <- 1
-  for (j in seq_along(indices)) at <- at + (indices[[j]] - 1) * strides[j]
-  result <- array(0, dim)
-  result[unique(at[n > 0])] <- rowsum(n[n > 0], at[n > 0], reorder = FALSE)
-  result
 }

@@ -1,9 +1,5 @@
 # From capture rows, as a scheme stores them, to one state per bird and year.
 
-name_birds <- function(birds) {
-  paste0(count_of(length(birds), "bird"), " (", some_of(quoted(as_label(birds)), 10L), ")")
-}
-
 # The rows of `captures` that set a state, sorted by bird and year, with `away` for their state,
 # and the group of each bird.
 yearly_states <- function(captures, effort, by) {
@@ -23,8 +19,6 @@ yearly_states <- function(captures, effort, by) {
   states <- end_at_return(first_of_year(rows, birds$names), birds$names)
   c(states, grouping)
 }
-
-starts_run <- function(x) c(TRUE, x[-1L] != x[-length(x)])
 
 bird_column <- function(table) {
   bird <- table$bird
@@ -66,45 +60,4 @@ check_species <- function(table, birds, by) {
       i = "Fit each species on its own, or add {.val species} to {.arg by}."
     ))
   }
-}
-
-# A bird's state in a year is that of its first capture. Where the days do not say which that is,
-# the site of marking is preferred, so that the order of the rows never matters.
-first_of_year <- function(rows, names) {
-  first <- starts_run(rows$bird * 1000 + rows$year)
-  visit <- cumsum(first)
-  earlier <- rows$day[first][visit] < rows$day
-  unclear <- (is.na(earlier) | !earlier) & rows$away != rows$away[first][visit]
-  states <- lapply(rows[c("bird", "site", "year", "away")], `[`, first)
-  if (any(unclear)) {
-    states$away[visit[unclear]] <- FALSE
-    birds <- names[unique(rows$bird[unclear])]
-    warn(
-      c(
-        "{name_birds(birds)} had captures at two sites in one year, in an unknown order.",
-        x = "The site of marking is taken as first; in the year of marking, the first by name.",
-        i = "Give each capture's {.field date} or {.field day} to settle it."
-      ),
-      birds = birds
-    )
-  }
-  states
-}
-
-end_at_return <- function(states, names) {
-  first <- starts_run(states$bird)
-  so_far <- function(x) cumsum(x) - (cumsum(x) - x)[first][states$bird] > 0
-  returned <- so_far(!states$away & so_far(states$away))
-  if (any(returned)) {
-    birds <- names[unique(states$bird[returned])]
-    warn(
-      c(
-        "{name_birds(birds)} came back to the site of marking after a year elsewhere.",
-        x = "The model rules that out, so the captures from the return on are left out.",
-        i = "If the sites are neighbours, merge them."
-      ),
-      birds = birds
-    )
-  }
-  lapply(states, `[`, !returned)
 }

@@ -97,11 +97,8 @@ fit_seasonal <- function(reencounters, ringed, ...,
 #' @export
 simulate_seasonal <- function(parameters, ringed, ..., seasons = NULL, seed = NULL) {
   check_dots_empty(...)
-  table <- as_parameter_table(parameters, c("origin", "ringing_month", "region", "season"))
-  origins <- used_levels(count_table(ringed, "ringed", "origin", list(year = 1:12))$origin)
-  data <- seasonal_data(no_reencounters(origins, table, seasonal = TRUE), ringed, seasons)
-  values <- parameter_values(table, seasonal_quantities(data))
-  with_seed(check_seed(seed), seasonal_definition()$simulate(data, values))
+  truth <- seasonal_truth(parameters, ringed, seasons)
+  with_seed(check_seed(seed), seasonal_tables(truth$data, truth$values))
 }
 
 #' @rdname simulate_seasonal
@@ -112,66 +109,4 @@ loglik_seasonal <- function(parameters, reencounters, ringed, ..., seasons = NUL
   regions <- parameter_labels(table, "proportion", "region")
   data <- seasonal_data(reencounters, ringed, seasons, tracks = tracks, more_regions = regions)
   model_loglik("seasonal", data, table)
-}
-
-seasonal_data <- function(reencounters, ringed, seasons = NULL, tied_months = NULL,
-                          recovery = "seasonal", tracks = NULL, bounds = NULL, priors = list(),
-                          more_regions = NULL) {
-  seasons <- check_seasons(seasons %||% eval(formals(fit_seasonal)$seasons))
-  totals <- list(ringed = count_table(ringed, "ringed", "origin", seasons))
-  tie <- tie_of_month(tied_months)
-  data <- distribution_data(reencounters, totals, tracks, bounds, seasons, tie, more_regions)
-  if (nrow(data$sets) == 0L) {
-    abort(c("{.arg ringed} has no birds.", i = "Give the numbers ringed by origin and month."))
-  }
-  empty <- data$origins[-data$group_origin]
-  if (length(empty) > 0L) {
-    warn("No birds were ringed in {some_of(quoted(empty))}, so there are no estimates for them.")
-  }
-  data$seasonal_recovery <- recovery == "seasonal"
-
-  pooled <- data$seasonal_recovery && !"recovery" %in% names(priors)
-  shapes <- if (pooled) c("recovery_shape1", "recovery_shape2")
-  check_prior_names(priors, c("survival", "recovery", shapes, "proportion"))
-  data$priors <- list(
-    survival = priors_by_label(priors, "survival"),
-    recovery = if (!pooled) priors_by_label(priors, "recovery", data$regions),
-    proportion = proportion_priors(priors, data$origins, data$regions)
-  )
-  for (shape in shapes) {
-    data$priors[[shape]] <- priors_by_label(priors, shape, data$regions, prior_gamma())
-  }
-  data
-}
-
-seasonal_quantities <- function(data) {
-  distribution_quantities(data, new_table(parameter = "survival"))
-}
-
-seasonal_inputs <- function(data) {
-  c(distribution_inputs(data), list(
-    ringing_month = data$sets$month - 1L, season = season_of_month(data$seasons) - 1L,
-    survival_prior = prior_matrix(data$priors$survival)
-  ))
-}
-
-seasonal_definition <- function() {
-  counts <- function(data, values) {
-    distribution_counts(data, cpp_predict("seasonal", seasonal_inputs(data), values), values)
-  }
-  list(
-    title = "Seasonal distribution",
-    headline = c("proportion", "survival", "recovery"),
-    quantities = seasonal_quantities,
-    inputs = seasonal_inputs,
-    describe = distribution_summary,
-    nobs = function(data) sum(data$found, data$tracked),
-    simulate = function(data, values) distribution_tables(data, counts(data, t(values))),
-    marginals = function(data) c(data$priors$survival, distribution_marginals(data)),
-    predictive = function(data, values) counts_predictive(counts(data, values)),
-    pointwise = function(data, values) counts_pointwise(counts(data, values)),
-    methods = seasonal_methods,
-    findings = distribution_findings,
-    separation = find_unseparated
-  )
 }

@@ -20,8 +20,8 @@ plot_flows <- function(fit, ...) {
   x <- rep(0:30 / 30, nrow(flows))
   at <- rep(seq_len(nrow(flows)), each = 31L)
   top <- left$top[at] + (right$top - left$top)[at] * (1 - cospi(x)) / 2
-  bands <- cbind(take_rows(flows, at), flow = at, x = x, top = top)
-  ringed <- fit$data$sets$ringed[match(left$nodes$name, fit$data$origins)]
+  bands <- cbind(take_rows(flows[names(flows) != "ringed"], at), flow = at, x = x, top = top)
+  ringed <- flows$ringed[match(left$nodes$name, flows$origin)]
   name <- function(nodes, birds, noun) {
     paste0(wrap_labels(nodes$name, 22L), "\n", with_commas(round(birds)), noun)
   }
@@ -41,7 +41,7 @@ plot_flows <- function(fit, ...) {
         breaks = right$nodes$middle, labels = name(right$nodes, right$nodes$birds, " birds")
       )
     ) +
-    ggplot2::scale_fill_manual(values = region_colours(fit$data$regions), guide = "none") +
+    ggplot2::scale_fill_manual(values = region_colours(levels(flows$region)), guide = "none") +
     ggplot2::theme_void(10) +
     ggplot2::theme(
       axis.text.y.left = ggplot2::element_text(size = 7.5, hjust = 1),
@@ -59,22 +59,25 @@ blank_page <- function() {
 }
 
 flow_table <- function(fit) {
-  ringed <- check_fit(fit)$data$sets$ringed
-  if (!fit$model %in% c("division", "connectivity") || !isTRUE(all(ringed > 0))) {
+  proportions <- definition_of(check_fit(fit))$proportions
+  ringed <- if (!is.null(proportions$ringed)) proportions$ringed(fit$data)
+  if (is.null(ringed) || !isTRUE(all(ringed > 0))) {
     abort(c(
       "This diagram needs a number ringed for every origin, and a model without seasons.",
       i = "For other fits, use {.fn plot_proportions} or {.fn map_connectivity}."
     ))
   }
   flows <- proportion_table(fit)
-  birds <- if (is_mcmc(fit)) flows$estimate * ringed[flows$bar] else coef(fit, "birds")$estimate
+  ringed <- ringed[match(flows$origin, proportion_labels(fit)$origin)]
+  estimated <- "birds" %in% fit$quantities$parameter
+  birds <- if (estimated) coef(fit, "birds")$estimate else flows$estimate * ringed
   if (anyNA(birds)) {
     abort(c(
       "There is no estimate for {some_of(quoted(unique(flows$origin[is.na(birds)])))}.",
-      i = "{division_remedy}"
+      i = "{proportions$remedy}"
     ))
   }
-  data.frame(origin = in_order(flows$origin), region = flows$region, birds = birds)
+  data.frame(origin = in_order(flows$origin), region = flows$region, birds = birds, ringed = ringed)
 }
 
 # Stacks the flows from the top down within their nodes. Each node has room for its label.
@@ -141,7 +144,9 @@ plot_states <- function(fit, ..., level = 0.95) {
 }
 
 state_steps <- function(fit, level) {
-  if (check_fit(fit)$model != "fidelity" || nrow(fit$data$groups) > 12L) {
+  state_groups <- definition_of(check_fit(fit))$state_groups
+  groups <- if (!is.null(state_groups)) state_groups(fit$data)
+  if (is.null(groups) || length(groups) > 12L) {
     abort(c(
       "This diagram needs a fit from {.fn fit_fidelity} with up to 12 groups.",
       i = "For other fits, use {.fn plot} or {.fn plot_comparison}."
@@ -165,7 +170,7 @@ state_steps <- function(fit, level) {
     chances <- cbind(stays, lives - stays, 1 - lives, lives, 1 - lives)
     limits <- cpp_quantiles(chances, 5L, interval_of(level), 1L)$quantiles
     cbind(group, layout, estimate = colMeans(chances), lower = limits[, 1L], upper = limits[, 2L])
-  }, label_text(fit$data$groups, ", "), columns("survival"), columns("apparent_survival")))
+  }, groups, columns("survival"), columns("apparent_survival")))
   steps$group <- in_order(steps$group)
   steps$label <- sprintf(
     "%s\n%.2f (%.2f-%.2f)", steps$formula, steps$estimate, steps$lower, steps$upper

@@ -47,8 +47,9 @@ plot_estimates <- function(fit, parameter, level) {
   labels <- Filter(function(name) !all(is.na(table[[name]])), label_names(fit$quantities))
   one_parameter <- length(unique(table$parameter)) == 1L
   by_month <- one_parameter && "ringing_month" %in% labels
-  coloured <- "region" %in% labels && !is.null(fit$data$regions)
-  if (coloured) table$region <- factor(table$region, fit$data$regions)
+  regions <- proportion_labels(fit)$region
+  coloured <- "region" %in% labels && !is.null(regions)
+  if (coloured) table$region <- factor(table$region, regions)
   dodged <- coloured && length(labels) > 1L
   table$item <- if (by_month) {
     factor(month.abb[table$ringing_month], month.abb)
@@ -57,7 +58,7 @@ plot_estimates <- function(fit, parameter, level) {
     factor(items, rev(unique(items)))
   }
   table$birds <- label_text(table[intersect(c("species", "origin"), labels)], ", ")
-  plot <- interval_plot(table, coloured, fit$data$regions, flipped = !by_month) +
+  plot <- interval_plot(table, coloured, regions, flipped = !by_month) +
     estimate_axis(unique(table$parameter), level) +
     ggplot2::labs(
       x = if (by_month) "Ringing month",

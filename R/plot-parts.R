@@ -1,17 +1,5 @@
 # Small parts that the publication figures share; the theme and colours are in R/plot-style.R.
 
-# The chosen ones among `known`, in the order of `known`; NULL means all.
-check_among <- function(x, known, name = deparse(substitute(x))) {
-  unknown <- setdiff(check_strings(x, null = TRUE, name = name), known)
-  if (length(unknown) > 0L) {
-    abort(c(
-      "There is no {name} {some_of(quoted(unknown))} here.",
-      i = if (length(known) > 0L) "There are {some_of(quoted(known), 15L)}." else "Leave it out."
-    ))
-  }
-  intersect(known, x %||% known)
-}
-
 hollow_caption <- "Hollow points mostly repeat the prior."
 
 # Levels for a vertical axis, so that the first is at the top.

@@ -28,8 +28,3 @@ scale_regions <- function(regions, aesthetics = "colour") {
 wrap_labels <- function(labels, width = 24L) {
   vapply(strwrap(labels, width, simplify = FALSE), paste, character(1), collapse = "\n")
 }
-
-# "Apparent survival"
-parameter_title <- function(parameter) {
-  sub("^(.)", "\\U\\1", gsub("_", " ", parameter, fixed = TRUE), perl = TRUE)
-}

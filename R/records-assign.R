@@ -108,10 +108,6 @@ report_areas <- function(assigned, role, remarks) {
   ))
 }
 
-remark <- function(where, text) {
-  if (any(where)) paste0(text, ": ", count_of(sum(where), "record"), ".")
-}
-
 locate_by_code <- function(values, codes, labels) {
   key <- function(x) by_value(x, \(distinct) tolower(trim_spaces(as.character(distinct))))
   torn <- which(labels != labels[match(key(codes), key(codes))])
@@ -164,22 +160,4 @@ locate_in_boxes <- function(position, boxes, labels) {
     position_remarks(position, found),
     if (any(boxes$west > boxes$east)) "A box with west > east runs over the date line."
   ))
-}
-
-# `members` lists the points in each area. Returns each point's first `area`, and whether it is
-# `shared` with an area of another label.
-first_area <- function(members, labels, n) {
-  point <- unlist(members)
-  within <- rep(seq_along(members), lengths(members))
-  area <- within[match(seq_len(n), point)]
-  list(area = area, shared = seq_len(n) %in% point[labels[within] != labels[area[point]]])
-}
-
-position_remarks <- function(position, found) {
-  unplaced <- is.na(position$lon) | is.na(position$lat)
-  c(
-    remark(found$shared, "In more than one area, so put in the first"),
-    remark(is.na(found$area) & !unplaced, "In no area"),
-    remark(unplaced, "Without coordinates")
-  )
 }

@@ -44,5 +44,5 @@ tabulate_captures <- function(records, site, ..., first_month = 1, by = NULL) {
   }
   warn_of_species(records[["species"]][caught], by)
   keys <- keys[caught, union(c("bird", "site", "year", "day"), by)]
-  subset_rows(keys, has_keys(keys[c("site", "year")], "capture"))
+  take_rows(keys, has_keys(keys[c("site", "year")], "capture"))
 }

@@ -32,7 +32,7 @@ check_histories <- function(records) {
     bird = records[["bird"]][row], problem = rep(names(found), lengths(found)),
     date = records[["date"]][row], event = records[["event"]][row], row = row
   )
-  subset_rows(problems, order(match(problems$bird, records[["bird"]]), problems$row))
+  take_rows(problems, order(match(problems$bird, records[["bird"]]), problems$row))
 }
 
 # A list of logical vectors, one for each problem.
@@ -117,7 +117,7 @@ pair_records <- function(records, ..., keep = NULL) {
     problems <- history_problems(records)
   }
   rows <- which(!leave_out(problems[!names(problems) %in% keep]) & records[["event"]] != "ringing")
-  pairs <- subset_rows(records, rows)
+  pairs <- take_rows(records, rows)
   if (is_paired(records)) {
     return(pairs)
   }

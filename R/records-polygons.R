@@ -106,3 +106,21 @@ nearest_polygons <- function(points, rows, plane) {
   })
   do.call(rbind, c(list(data.frame(place = integer(), polygon = integer(), km = numeric())), found))
 }
+
+# `members` lists the points in each area. Returns each point's first `area`, and whether it is
+# `shared` with an area of another label.
+first_area <- function(members, labels, n) {
+  point <- unlist(members)
+  within <- rep(seq_along(members), lengths(members))
+  area <- within[match(seq_len(n), point)]
+  list(area = area, shared = seq_len(n) %in% point[labels[within] != labels[area[point]]])
+}
+
+position_remarks <- function(position, found) {
+  unplaced <- is.na(position$lon) | is.na(position$lat)
+  c(
+    remark(found$shared, "In more than one area, so put in the first"),
+    remark(is.na(found$area) & !unplaced, "In no area"),
+    remark(unplaced, "Without coordinates")
+  )
+}

@@ -145,5 +145,5 @@ apply_rules <- function(records, rules) {
     "Kept {with_commas(sum(keep))} of {count_of(nrow(records), 'record')}.",
     stats::setNames(sprintf("{lines[%d]}", seq_along(lines)), rep("i", length(lines)))
   ))
-  `attr<-`(subset_rows(records, keep), "selection", tally)
+  `attr<-`(take_rows(records, keep), "selection", tally)
 }

@@ -142,8 +142,9 @@ at_ringing <- function(x, name) {
   record_column(x, paste0("ringing_", name))
 }
 
-# Unlike take_rows(), this keeps the class and attributes of a user's table.
-subset_rows <- function(x, rows) `rownames<-`(x[rows, , drop = FALSE], NULL)
-
 # "dead: 3 and sick: 1" from named counts.
 list_counts <- function(counts) some_of(paste0(names(counts), ": ", with_commas(c(counts))), 12L)
+
+remark <- function(where, text) {
+  if (any(where)) paste0(text, ": ", count_of(sum(where), "record"), ".")
+}

@@ -111,7 +111,7 @@ first_ringings <- function(records, every_bird_ringed) {
   if (sum(ringing) > sum(first)) {
     inform("Each bird counts once: left out {count_of(sum(ringing & !first), 'further ringing')}.")
   }
-  subset_rows(records, first)
+  take_rows(records, first)
 }
 
 # The `by` columns and then `columns`, whose names are those that they get in the table.
@@ -147,13 +147,3 @@ warn_of_species <- function(species, by) {
 }
 
 all_labels <- function(key) if (is.factor(key)) factor(levels(key), levels(key)) else unique(key)
-
-# Sums `n` over rows with the same keys, sorted by them. NA is a key like any other, and last.
-sum_by <- function(keys, n) {
-  sorted <- do.call(order, c(unname(keys), method = "radix"))
-  keys <- keys[sorted, , drop = FALSE]
-  starts <- Reduce(`|`, lapply(keys, \(key) diff(c(0L, match(key, key))) != 0L))
-  counts <- subset_rows(keys, starts)
-  counts$n <- as.vector(rowsum(n[sorted], cumsum(starts)))
-  counts
-}

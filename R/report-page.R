@@ -26,15 +26,13 @@ report <- function(fit, file, ..., title = NULL, note = NULL, overwrite = FALSE)
   check_report_file(if (!missing(file)) file, check_flag(overwrite))
   title <- check_string(title, null = TRUE) %||% definition$title
   notes <- c(check_string(note, null = TRUE), dataset_notes(fit$arguments))
-  methods <- definition$methods(fit)
   body <- c(
     html_tag("h1", title), html_tag("p", notes, "note"),
     html_tag("p", paste0(definition$describe(fit$data), ".")),
     html_tag("h2", "How far to trust the estimates"), report_verdict(fit),
     html_tag("h2", "Estimates"), if (is_mcmc(fit)) html_tag("p", column_legend),
     report_estimates(fit, definition$headline, notes),
-    html_tag("h2", "Methods"), html_tag("p", c(methods, if (is_mcmc(fit)) sampler_methods(fit))),
-    html_tag("p", cited_works(c(methods, if (is_mcmc(fit)) sampler_methods(fit))), "reference"),
+    html_tag("h2", "Methods"), report_methods(fit),
     html_tag("h2", "Data"), report_data(fit),
     html_tag("h2", "Repeat this fit"), report_versions(fit),
     html_tag("pre", paste(rerun_code(fit), collapse = "\n"), "code")
@@ -115,22 +113,6 @@ report_estimates <- function(fit, headline, notes) {
   })
 }
 
-is_table_argument <- function(x) is.data.frame(x) || (is.numeric(x) && !is.null(attributes(x)))
-
-# A user's other columns may hold what should not be passed on, such as the names of finders.
-report_arguments <- function(fit) {
-  named <- c(fit$arguments$by, unlist(lapply(fit$arguments, formula_variables)))
-  read <- c(input_columns, plain_name(named))
-  arguments <- Filter(Negate(is.null), fit$arguments)
-  two_way <- names(arguments) %in% c("reencounters", "tracks")
-  arguments[two_way] <- lapply(arguments[two_way], wide_as_matrix)
-  lapply(arguments, function(x) {
-    if (is.data.frame(x)) list2DF(as.list(x)[plain_name(names(x)) %in% read]) else x
-  })
-}
-
-formula_variables <- function(x) if (inherits(x, "formula")) all.vars(x)
-
 report_data <- function(fit) {
   tables <- Filter(is_table_argument, report_arguments(fit))
   unlist(Map(function(table, name) {
@@ -145,47 +127,4 @@ report_versions <- function(fit) {
     fit$package_version, fit$run$seed, format(Sys.Date()), getNamespaceVersion("reencounter"),
     getRversion(), "The same version gives the same draws on the same kind of computer."
   ))
-}
-
-rerun_code <- function(fit) {
-  arguments <- report_arguments(fit)
-  if (is_mcmc(fit)) arguments$control$seed <- fit$run$seed else arguments$seed <- fit$run$seed
-  tables <- vapply(arguments, is_table_argument, logical(1))
-  definitions <- Map(function(table, name) {
-    if (NROW(table) > most_report_rows) {
-      return(sprintf("# `%s` is your table of %s rows.", name, with_commas(NROW(table))))
-    }
-    paste(name, "<-", as_code(table))
-  }, arguments[tables], names(arguments)[tables])
-  values <- ifelse(tables, names(arguments), vapply(replace(arguments, tables, NA), as_code, ""))
-  c(
-    "library(reencounter)", unlist(definitions), sprintf("fit <- fit_%s(", fit$model),
-    paste0("  ", names(arguments), " = ", values, collapse = ",\n"), ")"
-  )
-}
-
-# R code that makes a value. Names are written as strings, so that no label can become code.
-as_code <- function(x) {
-  call <- function(name, parts) {
-    labels <- names(parts) %||% character(length(parts))
-    labels <- ifelse(make.names(labels) == labels, labels, quoted(labels))
-    code <- paste0(ifelse(labels == "\"\"", "", paste(labels, "= ")), vapply(parts, as_code, ""))
-    paste0(name, "(", paste(code[seq_along(parts)], collapse = ", "), ")")
-  }
-  if (is_prior(x)) {
-    call(paste0("prior_", x$family), unclass(x)[-1L])
-  } else if (inherits(x, "reencounter_control")) {
-    call("mcmc_control", unclass(x)[!names(x) %in% c("threads", "progress")])
-  } else if (is.data.frame(x)) {
-    paste0("list2DF(", call("list", as.list(x)), ")")
-  } else if (is.list(x) && !is.object(x)) {
-    call("list", x)
-  } else {
-    options <- c("keepNA", "showAttributes", if (needs_all_digits(x)) "digits17")
-    paste(deparse(x, width.cutoff = 90L, control = options), collapse = "\n    ")
-  }
-}
-
-needs_all_digits <- function(x) {
-  is.double(x) && any(as.numeric(sprintf("%.15g", x[!is.na(x)])) != as.vector(x[!is.na(x)]))
 }

@@ -1,4 +1,4 @@
-# The result of study_design(), as tables and as a figure.
+# The result of study_design(), and its tables.
 
 # `widths` has a matrix of replicates by proportions for each option, or NULL if no fit succeeded;
 # `now` is the same without further birds.
@@ -56,27 +56,4 @@ print.reencounter_design <- function(x, ...) {
     narrowing = sprintf("%.0f%%", 100 * options$narrowing), replicates = options$replicates
   ))
   invisible(x)
-}
-
-#' @export
-plot.reencounter_design <- function(x, ...) {
-  check_dots_empty(...)
-  options <- x$options
-  options$item <- factor(options$added_to, rev(unique(options$added_to)))
-  options$panel <- in_order(paste(with_commas(options$n), "more", options$added))
-  ggplot2::ggplot(options, ggplot2::aes(.data$width, .data$item)) +
-    ggplot2::geom_vline(xintercept = options$width_now[1L], linetype = "dashed") +
-    ggplot2::geom_pointrange(
-      ggplot2::aes(xmin = .data$width - 2 * .data$se, xmax = .data$width + 2 * .data$se),
-      colour = "#0072B2", size = 0.25, na.rm = TRUE
-    ) +
-    ggplot2::facet_wrap("panel") +
-    ggplot2::scale_x_continuous(n.breaks = 4L) +
-    ggplot2::scale_y_discrete(labels = wrap_labels) +
-    ggplot2::labs(
-      x = sprintf("Mean width of the %s%% intervals of all proportions", 100 * x$level),
-      y = "Added to",
-      caption = "From simulated birds. Dashed: the width now. Bars: two standard errors."
-    ) +
-    theme_reencounter()
 }

@@ -49,7 +49,7 @@ study_design <- function(x, ..., rings = NULL, tracks = NULL, origins = NULL, ri
   replicates <- check_whole(replicates, min = 2L)
   control <- check_control(control)
   start <- (if (is.data.frame(x)) assumed_start else fit_start)(x, ringed, seasons)
-  options <- design_options(start$data, rings, tracks, origins)
+  options <- design_options(start, rings, tracks, origins)
   if (nrow(options) * as.numeric(replicates) > 1e5) {
     abort(c("That is over 100,000 fits.", i = "Try fewer numbers, origins or replicates."))
   }
@@ -77,13 +77,14 @@ study_design <- function(x, ..., rings = NULL, tracks = NULL, origins = NULL, ri
 
 # A start has the `model`, its `data`, and a function that draws true `values` and data in hand.
 fit_start <- function(fit, ringed, seasons) {
-  if (!inherits(fit, c("reencounter_connectivity", "reencounter_seasonal"))) {
-    abort_argument("x", "a fit of fit_connectivity() or fit_seasonal(), or a data frame", fit)
+  if (!inherits(fit, "reencounter_fit") || is.null(definition_of(check_fit(fit))$design)) {
+    fits <- paste0("fit_", names(entry_of_models("design")), "()", collapse = " or ")
+    abort_argument("x", paste0("a fit of ", fits, ", or a data frame"), fit)
   }
   if (!is.null(ringed) || !is.null(seasons)) {
     abort(c("A fit has its own {.arg ringed} and {.arg seasons}.", i = "Leave them out."))
   }
-  if (length(unconverged(check_fit(fit))) > 0L) {
+  if (length(unconverged(fit)) > 0L) {
     abort(c("The fit has not converged, so it gives no forecast.", i = "{convergence_remedy(fit)}"))
   }
   list(model = fit$model, data = fit$data, fit = fit, draw = function() {
@@ -95,23 +96,18 @@ assumed_start <- function(parameters, ringed, seasons) {
   if (is.null(ringed)) {
     abort(c("Assumed values need {.arg ringed}.", i = "Give the numbers ringed so far."))
   }
-  seasonal <- !is.null(seasons) || "ringing_month" %in% plain_name(names(ringed))
-  model <- if (seasonal) "seasonal" else "connectivity"
-  labels <- c("origin", "region", if (seasonal) c("ringing_month", "season"))
-  table <- as_parameter_table(parameters, labels)
-  totals <- count_table(ringed, "ringed", "origin", if (seasonal) list(year = 1:12))
-  none <- no_reencounters(used_levels(totals$origin), table, seasonal)
-  data <- if (seasonal) seasonal_data(none, ringed, seasons) else connectivity_data(none, ringed)
-  definition <- model_definition(model)
-  values <- parameter_values(table, definition$quantities(data))
-  list(model = model, data = data, draw = function() {
-    data$found[] <- definition$simulate(data, values)$reencounters$n
-    list(data = data, values = values)
-  })
+  designs <- entry_of_models("design")
+  for (model in names(designs)) {
+    assume <- designs[[model]]$assume
+    start <- if (!is.null(assume)) assume(parameters, ringed, seasons)
+    if (!is.null(start)) break
+  }
+  c(list(model = model), start)
 }
 
-design_options <- function(data, rings, tracks, origins) {
-  known <- data$origins[unique(data$group_origin)]
+design_options <- function(start, rings, tracks, origins) {
+  open_to <- model_definition(start$model)$design$origins(start$data)
+  known <- open_to$tracks
   origins <- unique(check_strings(origins, null = TRUE) %||% known)
   if (!all(origins %in% known)) {
     abort(c(
@@ -124,7 +120,7 @@ design_options <- function(data, rings, tracks, origins) {
   if (sum(lengths(numbers)) == 0L) {
     abort(c("There is nothing to try.", i = "Give {.arg rings} or {.arg tracks}, or both."))
   }
-  unringed <- setdiff(origins, data$origins[data$sets$origin])
+  unringed <- setdiff(origins, open_to$rings)
   if (length(rings) > 0L && length(unringed) > 0L) {
     abort(c(
       "Rings follow an origin's ringing months: there are none for {some_of(quoted(unringed))}.",
@@ -145,12 +141,12 @@ check_bird_numbers <- function(x, name) {
 
 # One replicate of one option. NULL if the fit has not converged, of which it has warned.
 design_job <- function(job) {
-  add <- switch(job$added,
-    rings = add_rings,
-    tracks = add_tracks,
-    function(job, origin) job$data
+  design <- model_definition(job$model)$design
+  data <- switch(job$added,
+    rings = design$add_rings(job$data, job$values, job$added_to, job$n),
+    tracks = design$add_tracks(job$data, job$values, job$added_to, job$n),
+    job$data
   )
-  data <- add(job, match(job$added_to, job$data$origins))
   fit <- sample_model(job$model, data, list(control = job$control))
   if (length(unconverged(fit)) == 0L) interval_widths(fit, job$probabilities)
 }
@@ -158,48 +154,4 @@ design_job <- function(job) {
 interval_widths <- function(fit, probabilities) {
   limits <- posterior_quantiles(fit, probabilities)$quantiles
   (limits[, 2L] - limits[, 1L])[proportion_quantities(fit)$column]
-}
-
-# Whole numbers that sum to `n`, in proportion to the weights, or even if there are none.
-share_out <- function(n, weights) {
-  if (!isTRUE(sum(weights) > 0)) weights <- rep(1, length(weights))
-  diff(c(0, round(n * cumsum(weights) / sum(weights))))
-}
-
-add_rings <- function(job, origin) {
-  data <- further <- job$data
-  sets <- which(data$sets$origin == origin)
-  if (anyNA(data$sets$ringed[sets])) {
-    further$recaptures[] <- 0
-    drawn <- simulate_birds(further, job$values, job$n * (data$recaptured == origin))
-    shape <- dim(data$recaptures)
-    table <- recapture_table(drawn$recaptures, shape[1L])
-    data$recaptures <- data$recaptures + sum_into(
-      table$n, shape, table$release_year + 1, pmin(table$recapture_year, shape[2L], na.rm = TRUE),
-      label_index(table$origin, data$origins[data$recaptured])
-    )
-  } else {
-    further$sets$ringed[sets] <- share_out(job$n, data$sets$ringed[sets])
-    data$sets$ringed[sets] <- data$sets$ringed[sets] + further$sets$ringed[sets]
-    drawn <- model_definition(job$model)$simulate(further, job$values)
-  }
-  found <- matrix(drawn$reencounters$n, nrow(data$found))
-  data$found[, sets] <- data$found[, sets] + found[, sets]
-  data
-}
-
-add_tracks <- function(job, origin) {
-  data <- job$data
-  groups <- which(data$group_origin == origin)
-  ringed <- vapply(groups, function(group) sum(data$sets$ringed[data$sets$group == group]), 0)
-  birds <- share_out(job$n, ringed)
-  shape <- c(length(data$regions), length(data$group_origin), season_count(data))
-  shares <- array(utils::tail(job$values, prod(shape)), shape)
-  for (i in seq_along(groups)) {
-    drawn <- lapply(seq_len(shape[3L]), function(season) {
-      stats::rmultinom(1L, birds[i], shares[, groups[i], season])
-    })
-    data$tracked[, groups[i]] <- data$tracked[, groups[i]] + unlist(drawn)
-  }
-  data
 }

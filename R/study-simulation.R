@@ -93,12 +93,6 @@ check_scenarios <- function(simulate) {
   simulate
 }
 
-is_named_list <- function(x) {
-  labels <- names(x)
-  is.list(x) && length(labels) > 0L && !anyNA(labels) && all(nzchar(labels)) &&
-    anyDuplicated(labels) == 0L
-}
-
 truth_table <- function(truth, labels) as_parameter_table(truth, labels, "truth")
 
 # For each scenario, which rows of `truth` apply.

@@ -65,27 +65,6 @@ test_that("unconverged chains are found", {
   expect_gt(nrow(findings(fit, "convergence")), 0)
 })
 
-test_that("the predictive check of a beta posterior is the beta-binomial", {
-  fit <- fit_connectivity(data.frame(origin = "a", region = "b", n = 4), c(a = 20),
-    priors = list(recovery = prior_beta(30, 30)), control = seeded()
-  )
-  exact <- choose(20, 0:20) * beta(34 + 0:20, 46 + 20:0) / beta(34, 46)
-  check <- predictive_check(fit, draws = 4000, seed = 1)
-  expect_equal(check$cells$expected, 20 * 34 / 80, tolerance = 0.01)
-  expect_equal(check$cells$tail_probability, 2 * sum(exact[1:5]), tolerance = 0.1)
-  expect_near(ecdf(check$replicated)(0:20), cumsum(exact), 0.03)
-})
-
-test_that("every count of every table is checked", {
-  tracks <- data.frame(origin = "E Europe", region = c("West", "East"), n = c(1, 5))
-  fit <- update(nightingale_fit(), tracks = tracks)
-  cells <- as.data.frame(predictive_check(fit, seed = 1))
-  again <- nightingale$recaptures$n[!is.na(nightingale$recaptures$recapture_year)]
-  expect_equal(c(rowsum(cells$observed, cells$table)), c(sum(again), 28, 6))
-  expect_equal(sum(cells$expected[cells$table == "tracks"]), 6)
-  expect_gt(min(cells$tail_probability), 0.01)
-})
-
 test_that("the fidelity check counts recaptures by years since marking, and dispersers", {
   captures <- simulated_birds()
   first <- match(captures$bird, captures$bird)
@@ -122,41 +101,4 @@ test_that("loo, WAIC and DIC prefer seasonal recovery only when it is seasonal",
   expect_gt(seasonal$z, 2)
   expect_gt(min(seasonal$gain, seasonal$dic), 20)
   expect_lt(compare(rich_tables(c(0.02, 0.005, 0.02, 0.005)))$z, 2)
-})
-
-test_that("a count's pointwise likelihood is conditional on the others", {
-  points <- log_lik(small_fit())
-  expect_equal(attr(points, "units")$region, two_by_two$region)
-  draw <- as.array(small_fit())[7, 2, ]
-  p <- draw[3:4] * draw[1:2]
-  expected <- plain_multinomial(c(100, 10), 1e4, p) - plain_multinomial(10, 1e4, p[2])
-  expect_equal(points[1007, 1], expected)
-})
-
-test_that("birds are the units of the fidelity model, and loo treats them so", {
-  fit <- fit_fidelity(simulated_birds(5), site_effort, by = "sex", control = seeded())
-  points <- log_lik(fit)
-  expect_equal(ncol(points), nobs(fit))
-  parameters <- transform(coef(fit), estimate = as.array(fit)[1, 1, ])
-  expect_equal(
-    sum(points[1, ]), loglik_fidelity(parameters, simulated_birds(5), site_effort, by = "sex")
-  )
-  skip_if_not_installed("loo")
-  waic <- suppressWarnings(loo::waic(points[, ]))
-  expect_equal(suppressWarnings(loo::waic(fit))$estimates, waic$estimates)
-  expect_equal(information_criteria(fit)$waic, waic$estimates["waic", "Estimate"])
-  efficiency <- loo::relative_eff(exp(points[, ]), rep(1:4, each = 1000))
-  direct <- suppressWarnings(loo::loo(points[, ], r_eff = efficiency))
-  expect_equal(suppressWarnings(loo::loo(fit))$estimates, direct$estimates, tolerance = 1e-3)
-  expect_caution(information_criteria(fit, birds_fit()), "same data")
-})
-
-test_that("prior sensitivity shows the moves that Stan found", {
-  # Long Stan runs give 0.91 under stick-breaking and 0.60 under uniform weights.
-  result <- prior_sensitivity(nightingale_fit())
-  row <- subset(result, prior == "weights" & origin == "S central Europe" & region == "Central")
-  expect_near(c(row$original, row$estimate, row$shift), c(0.91, 0.60, -0.31), 0.03)
-  expect_setequal(prior_sensitivity(small_fit())$prior, c("dirichlet", "stick_breaking"))
-  expect_output(print(result), "proportion[S central Europe,Central]", fixed = TRUE)
-  expect_refusal(prior_sensitivity(birds_fit()), "no proportions")
 })

@@ -26,8 +26,7 @@ test_that("every method works, in a new session, on fits saved in each released 
   skip_on_cran()
   skip_if_not_installed("callr")
   files <- list.files(test_path("saved"), full.names = TRUE)
-  models <- sub("^fit_", "", grep("^fit_", getNamespaceExports("reencounter"), value = TRUE))
-  models <- Filter(function(model) exists(paste0(model, "_definition")), models)
+  models <- model_names()
   expect_true(all(sprintf("%s-format-%d.rds", models, fit_format_version) %in% basename(files)))
   environment(use_saved_fit) <- globalenv()
   for (result in callr::r(function(files, use) lapply(files, use), list(files, use_saved_fit))) {

@@ -55,30 +55,6 @@ test_that("simulated data sets can be fitted again", {
   }
 })
 
-test_that("posterior, coda and bayesplot take a fit", {
-  skip_if_not_installed("posterior")
-  draws <- posterior::as_draws(small_fit())
-  expect_equal(posterior::variables(draws), tidy(small_fit())$term)
-  expect_equal(as.numeric(posterior::summarise_draws(draws)$rhat), summary(small_fit())$rhat)
-  expect_equal(nrow(posterior::as_draws_df(small_fit())), 4000)
-  skip_if_not_installed("coda")
-  chains <- coda::as.mcmc.list(small_fit())
-  expect_equal(as.vector(chains[[3]]), as.vector(as.array(small_fit())[, 3, ]))
-  skip_if_not_installed("bayesplot")
-  expect_equal(bayesplot::mcmc_intervals_data(small_fit())$m, summary(small_fit())$median)
-})
-
-test_that("the datasets hold the papers' totals, and their files are the same tables", {
-  expect_equal(rowsum(robin$reencounters$n, robin$reencounters$origin)[, 1], c(556, 596),
-    ignore_attr = TRUE
-  )
-  expect_equal(sum(robin$ringed$n), 200230 + 111421 + 28006 + 187693 + 17596)
-  expect_equal(sum(subset(nightingale$recaptures, release_year == 0)$n), 1229)
-  file <- function(name) read.csv(system.file("extdata", name, package = "reencounter"))
-  expect_equal(file("nightingale_recaptures_reconstructed.csv"), nightingale$recaptures)
-  expect_equal(file("robin_reencounters_simulated.csv")$n, robin$reencounters$n)
-})
-
 test_that("fitting, summarising and printing load no heavy package", {
   skip_on_cran()
   skip_if_not_installed("callr")

@@ -59,8 +59,3 @@ test_that("no file is overwritten unasked", {
   expect_refusal(report(fit), "`file`")
   expect_caution(report(fit, withr::local_tempfile(fileext = ".pdf")), "is HTML")
 })
-
-test_that("base64 gives the examples of RFC 4648", {
-  encoded <- vapply(c("f", "fo", "foo", "foobar"), function(x) base64(charToRaw(x)), "")
-  expect_equal(unname(encoded), c("Zg==", "Zm8=", "Zm9v", "Zm9vYmFy"))
-})

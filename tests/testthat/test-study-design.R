@@ -21,8 +21,9 @@ test_that("with tracks alone the forecast is the beta-binomial mean of the beta 
   expect_equal(ggplot2::layer_data(plot(design), 2)$x, summary(design)$width)
 })
 
-job_at_means <- function(fit, n) {
-  list(model = fit$model, data = fit$data, values = fit$statistics$estimate, n = n)
+add_at_means <- function(fit, add, n) {
+  add <- definition_of(fit)$design[[add]]
+  withr::with_seed(1, add(fit$data, fit$statistics$estimate, fit$data$origins[2], n))
 }
 
 test_that("further rings and tracks follow the ringing months, and reach one origin only", {
@@ -30,10 +31,9 @@ test_that("further rings and tracks follow the ringing months, and reach one ori
   values <- coef(fit)
   value <- function(name) values$estimate[values$parameter == name]
   m <- array(value("proportion"), c(2, 2, 4))
-  job <- job_at_means(fit, 1.8e7)
   birds <- c(0, 0, 7e6, 1.1e7)
 
-  data <- withr::with_seed(1, add_rings(job, 2))
+  data <- add_at_means(fit, "add_rings", 1.8e7)
   expect_equal(data$sets$ringed, months_ringed$n + birds)
   expected <- vapply(1:4, function(i) {
     month <- months_ringed$ringing_month[i]
@@ -42,12 +42,12 @@ test_that("further rings and tracks follow the ringing months, and reach one ori
   expect_near(data$found - fit$data$found, expected, 4.5 * sqrt(expected) + 0.1)
 
   expected <- as.vector(m) * rep(birds, each = 4)
-  expect_near(withr::with_seed(1, add_tracks(job, 2))$tracked, expected, 4.5 * sqrt(expected) + 0.1)
+  expect_near(add_at_means(fit, "add_tracks", 1.8e7)$tracked, expected, 4.5 * sqrt(expected) + 0.1)
 })
 
 test_that("rings add recaptures and reencounters where the number ringed is unknown", {
   fit <- nightingale_fit()
-  data <- withr::with_seed(1, add_rings(job_at_means(fit, 1e7), 2))
+  data <- add_at_means(fit, "add_rings", 1e7)
   value <- function(name) coef(fit, name)$estimate
   expected <- 1e7 / plain_ringed(1, value("return_rate"), value("recapture")[2]) * (1:4 == 2)
   added <- first_recaptured(data) - first_recaptured(fit$data)

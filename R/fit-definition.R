@@ -1,0 +1,69 @@
+# What every model provides. The model <name> has the functions fit_<name>() and
+# <name>_definition(), and no other file uses its code or names it.
+#
+# A model's `data` are its checked tables and priors, and its `values` one vector of all that it
+# estimates. Its definition is a list, through which the shared code does whatever differs between
+# models. Every model has:
+#
+#   title, headline    what print() calls it, and the parameters that it shows first
+#   columns            the columns that it reads from users' tables; see R/report-code.R
+#   describe(data)     lines about the data
+#   nobs(data)         the number of observations
+#   simulate(data, values)    input tables drawn at one vector of values
+#   findings(fit, shape)      what diagnose() says beyond the shared checks: a finding() or NULL,
+#                      whose `check` is among the `finding_titles` of R/check-diagnose.R
+#   methods(fit)       the paragraph that report() gives
+#   citations          the works that the paragraph cites, in full
+#
+# A model that goes through sample_model() also has the following. Here `values` has a row per draw.
+#
+#   quantities(data)   a table of `parameter`, labels, and `column` (in the values)
+#   inputs(data)       the named numbers that its C++ class reads
+#   marginals(data)    the prior of each value; see R/fit-marginals.R
+#   predictive(data, values)  replicated counts; see R/check-predictive.R
+#   pointwise(data, values)   the log-likelihood of each unit; see R/check-log-lik.R
+#
+# Any other has `describe_run(fit)`, the line that print() gives in place of convergence.
+#
+# The rest is optional. A function that needs an entry refuses the fits of a model without it.
+#
+#   unbounded          the parameters that are no probabilities
+#   separation(fit, shape)    further findings, too dear to be sought first
+#   proportions        for the figures and averages of the parameter `proportion`, whose quantities
+#                      must have the regions running fastest. A list of:
+#     labels(data)       the `origin`, `region` and `season` (or NULL) labels, each in its order
+#     found(data)        a table of the reencounters `n`, by the labels that tell the proportions
+#                        apart; one without a row has none. Asked only of a fit of one species
+#     ringed(data)       optional: the number ringed of each origin, or NA, for plot_flows()
+#     remedy             optional: what to do if a proportion has no estimate
+#   sensitivity        for prior_sensitivity(). A list of:
+#     alternatives(data)         the priors to try by default, named
+#     set(priors, alternative)   the fit's argument `priors` with one of them, or of the user's
+#   design             for study_design(). A list of:
+#     origins(data)      the origins that can get further `tracks`, and further `rings`
+#     add_rings(data, values, origin, n), add_tracks(data, values, origin, n)
+#                        the data with `n` further birds of that origin, simulated at the values
+#     assume(parameters, ringed, seasons)   optional: a start without a fit. NULL if the arguments
+#                        are another model's; else its `data`, and `draw()`, which gives one
+#                        replicate's `data` and `values`
+#   state_groups(data) the names of the groups that plot_states() draws
+
+model_definition <- function(model) get(paste0(model, "_definition"), mode = "function")()
+
+model_names <- function() {
+  setdiff(sub("_definition$", "", ls(topenv(), pattern = "_definition$")), "model")
+}
+
+# One entry of every definition that has it, named by model.
+entry_of_models <- function(entry) {
+  entries <- lapply(stats::setNames(nm = model_names()), \(model) model_definition(model)[[entry]])
+  Filter(Negate(is.null), entries)
+}
+
+definition_of <- function(fit) model_definition(fit$model)
+
+model_loglik <- function(model, data, table, derived = character()) {
+  definition <- model_definition(model)
+  values <- parameter_values(table, definition$quantities(data), derived, definition$unbounded)
+  cpp_log_likelihood(model, definition$inputs(data), t(values))
+}

@@ -1,0 +1,45 @@
+# Sentences from which the models build their methods paragraphs.
+
+prior_words <- function(prior, regions = NULL) {
+  switch(prior$family,
+    beta = sprintf("Beta(%g, %g)", prior$shape1, prior$shape2),
+    gamma = sprintf("Gamma(shape %g, rate %g)", prior$shape, prior$rate),
+    weights = "uniform weights, normalised to sum to one",
+    dirichlet = sprintf("Dirichlet(%s)", paste(regions, prior$alpha, collapse = ", ")),
+    stick_breaking = paste(
+      "uniform stick-breaking in the order", some_of(regions[prior$order], Inf)
+    )
+  )
+}
+
+# `labels` gives, by parameter, what its priors may differ by.
+priors_sentence <- function(priors, labels, regions = NULL) {
+  priors <- priors[lengths(priors) > 0L]
+  parts <- unlist(Map(function(each, parameter) {
+    words <- vapply(each, prior_words, character(1), regions)
+    if (length(unique(words)) > 1L) {
+      groups <- vapply(split(labels[[parameter]], in_order(words)), some_of, character(1), Inf)
+      words <- paste(unique(words), "for", groups, collapse = ", and ")
+    }
+    paste0(gsub("_", " ", parameter, fixed = TRUE), ": ", words[1L])
+  }, priors, names(priors)))
+  paste0("The priors were as follows. ", parameter_title(paste(parts, collapse = "; ")), ".")
+}
+
+month_words <- function(months) paste(month.abb[months], collapse = "/")
+
+seasons_sentences <- function(seasons, tied_months) {
+  tie <- split(1:12, tie_of_month(tied_months))
+  tie <- vapply(tie[lengths(tie) > 1L], month_words, character(1))
+  seasons <- sprintf("%s (%s)", names(seasons), vapply(seasons, month_words, character(1)))
+  c(
+    paste0("The seasons were ", some_of(seasons, Inf), "."),
+    if (length(tie) > 0L) {
+      paste0(
+        "Within an origin, proportions were shared by birds ringed in ", some_of(tie, Inf), "."
+      )
+    }
+  )
+}
+
+tracks_sentence <- "Tracks were taken as a multinomial sample of the proportions."

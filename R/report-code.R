@@ -1,0 +1,61 @@
+# The arguments of a fit as a report shows them, and the R code that repeats the fit.
+
+is_table_argument <- function(x) is.data.frame(x) || (is.numeric(x) && !is.null(attributes(x)))
+
+# Only the columns that some model reads are kept. A user's others may hold what should not be
+# passed on, such as the names of finders.
+report_arguments <- function(fit) {
+  named <- c(fit$arguments$by, unlist(lapply(fit$arguments, formula_variables)))
+  read <- c(unlist(entry_of_models("columns")), plain_name(named))
+  arguments <- Filter(Negate(is.null), fit$arguments)
+  two_way <- names(arguments) %in% c("reencounters", "tracks")
+  arguments[two_way] <- lapply(arguments[two_way], wide_as_matrix)
+  lapply(arguments, function(x) {
+    if (is.data.frame(x)) list2DF(as.list(x)[plain_name(names(x)) %in% read]) else x
+  })
+}
+
+formula_variables <- function(x) if (inherits(x, "formula")) all.vars(x)
+
+rerun_code <- function(fit) {
+  arguments <- report_arguments(fit)
+  if (is_mcmc(fit)) arguments$control$seed <- fit$run$seed else arguments$seed <- fit$run$seed
+  tables <- vapply(arguments, is_table_argument, logical(1))
+  definitions <- Map(function(table, name) {
+    if (NROW(table) > most_report_rows) {
+      return(sprintf("# `%s` is your table of %s rows.", name, with_commas(NROW(table))))
+    }
+    paste(name, "<-", as_code(table))
+  }, arguments[tables], names(arguments)[tables])
+  values <- ifelse(tables, names(arguments), vapply(replace(arguments, tables, NA), as_code, ""))
+  c(
+    "library(reencounter)", unlist(definitions), sprintf("fit <- fit_%s(", fit$model),
+    paste0("  ", names(arguments), " = ", values, collapse = ",\n"), ")"
+  )
+}
+
+# R code that makes a value. Names are written as strings, so that no label can become code.
+as_code <- function(x) {
+  call <- function(name, parts) {
+    labels <- names(parts) %||% character(length(parts))
+    labels <- ifelse(make.names(labels) == labels, labels, quoted(labels))
+    code <- paste0(ifelse(labels == "\"\"", "", paste(labels, "= ")), vapply(parts, as_code, ""))
+    paste0(name, "(", paste(code[seq_along(parts)], collapse = ", "), ")")
+  }
+  if (is_prior(x)) {
+    call(paste0("prior_", x$family), unclass(x)[-1L])
+  } else if (inherits(x, "reencounter_control")) {
+    call("mcmc_control", unclass(x)[!names(x) %in% c("threads", "progress")])
+  } else if (is.data.frame(x)) {
+    paste0("list2DF(", call("list", as.list(x)), ")")
+  } else if (is.list(x) && !is.object(x)) {
+    call("list", x)
+  } else {
+    options <- c("keepNA", "showAttributes", if (needs_all_digits(x)) "digits17")
+    paste(deparse(x, width.cutoff = 90L, control = options), collapse = "\n    ")
+  }
+}
+
+needs_all_digits <- function(x) {
+  is.double(x) && any(as.numeric(sprintf("%.15g", x[!is.na(x)])) != as.vector(x[!is.na(x)]))
+}

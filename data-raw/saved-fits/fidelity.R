@@ -1,0 +1,1 @@
+fit_fidelity(simulated_birds(8), site_effort, by = "sex", control = control)

@@ -1,0 +1,12 @@
+test_that("posterior, coda and bayesplot take a fit", {
+  skip_if_not_installed("posterior")
+  draws <- posterior::as_draws(small_fit())
+  expect_equal(posterior::variables(draws), tidy(small_fit())$term)
+  expect_equal(as.numeric(posterior::summarise_draws(draws)$rhat), summary(small_fit())$rhat)
+  expect_equal(nrow(posterior::as_draws_df(small_fit())), 4000)
+  skip_if_not_installed("coda")
+  chains <- coda::as.mcmc.list(small_fit())
+  expect_equal(as.vector(chains[[3]]), as.vector(as.array(small_fit())[, 3, ]))
+  skip_if_not_installed("bayesplot")
+  expect_equal(bayesplot::mcmc_intervals_data(small_fit())$m, summary(small_fit())$median)
+})

@@ -105,7 +105,7 @@ print.reencounter_prior <- function(x, ...) {
   invisible(x)
 }
 
-# In the order of ProportionPrior in src/models/cell.h.
+# In the order of ProportionPrior in src/distribution/cell.h.
 proportion_families <- c("weights", "dirichlet", "stick_breaking")
 
 check_prior_names <- function(priors, parameters) {

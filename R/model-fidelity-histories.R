@@ -1,5 +1,5 @@
 # The distinct capture histories of the site-fidelity model, and the counts of their stretches,
-# which src/models/histories.h describes.
+# which src/models/fidelity/histories.h describes.
 
 # `state` is history by year: 0 not caught, 1 caught at the site of marking, 2 caught elsewhere.
 distinct_histories <- function(states, years) {

@@ -37,6 +37,10 @@ cpp_sweep <- function(name, inputs, values, moves, warmup, sweeps, seed) {
     .Call(`_reencounter_cpp_sweep`, name, inputs, values, moves, warmup, sweeps, seed)
 }
 
+cpp_gradient <- function(name, inputs, warmup, step, seed) {
+    .Call(`_reencounter_cpp_gradient`, name, inputs, warmup, step, seed)
+}
+
 cpp_variates <- function(count, shape, size, probability, seed, stream) {
     .Call(`_reencounter_cpp_variates`, count, shape, size, probability, seed, stream)
 }

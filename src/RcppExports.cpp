@@ -122,6 +122,20 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_gradient
+Rcpp::NumericMatrix cpp_gradient(const std::string& name, const Rcpp::List& inputs, int warmup, double step, int seed);
+RcppExport SEXP _reencounter_cpp_gradient(SEXP nameSEXP, SEXP inputsSEXP, SEXP warmupSEXP, SEXP stepSEXP, SEXP seedSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const std::string& >::type name(nameSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type inputs(inputsSEXP);
+    Rcpp::traits::input_parameter< int >::type warmup(warmupSEXP);
+    Rcpp::traits::input_parameter< double >::type step(stepSEXP);
+    Rcpp::traits::input_parameter< int >::type seed(seedSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_gradient(name, inputs, warmup, step, seed));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_variates
 Rcpp::NumericMatrix cpp_variates(int count, double shape, double size, double probability, int seed, int stream);
 RcppExport SEXP _reencounter_cpp_variates(SEXP countSEXP, SEXP shapeSEXP, SEXP sizeSEXP, SEXP probabilitySEXP, SEXP seedSEXP, SEXP streamSEXP) {
@@ -148,6 +162,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_reencounter_cpp_bootstrap_division", (DL_FUNC) &_reencounter_cpp_bootstrap_division, 4},
     {"_reencounter_cpp_moves", (DL_FUNC) &_reencounter_cpp_moves, 2},
     {"_reencounter_cpp_sweep", (DL_FUNC) &_reencounter_cpp_sweep, 7},
+    {"_reencounter_cpp_gradient", (DL_FUNC) &_reencounter_cpp_gradient, 5},
     {"_reencounter_cpp_variates", (DL_FUNC) &_reencounter_cpp_variates, 6},
     {NULL, NULL, 0}
 };

@@ -200,6 +200,28 @@ Rcpp::NumericMatrix cpp_sweep(const std::string& name, const Rcpp::List& inputs,
   return to_r(result);
 }
 
+// For the tests of gradients: after a warm-up, the gradient at the chain's position, and the log
+// density a `step` above and below it in each coordinate.
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericMatrix cpp_gradient(const std::string& name, const Rcpp::List& inputs, int warmup,
+                                 double step, int seed) {
+  reencounter::Chain chain(*as_model(name, inputs), static_cast<std::uint32_t>(seed), 0);
+  for (int i = 0; i < warmup; ++i) chain.warm(i, warmup);
+  reencounter::Density* density = chain.model().density();
+  if (density == nullptr) Rcpp::stop("the model has no gradient");
+  const Vector position = chain.model().position();
+  Vector gradient(position.size());
+  Matrix result(position.size(), 3);
+  density->log_density(position, gradient);
+  result.col(0) = gradient;
+  for (Index j = 0; j < position.size(); ++j) {
+    const Vector nudge = step * Vector::Unit(position.size(), j);
+    result(j, 1) = density->log_density(position + nudge, gradient);
+    result(j, 2) = density->log_density(position - nudge, gradient);
+  }
+  return to_r(result);
+}
+
 // For the tests of the generator: uniform, normal, log gamma and binomial variates.
 // [[Rcpp::export(rng = false)]]
 Rcpp::NumericMatrix cpp_variates(int count, double shape, double size, double probability, int seed,

@@ -25,7 +25,7 @@ struct Part {
   bool capped = false;  // by bounds, which gives it a long tail
 };
 
-// In the order that R/priors.R gives them.
+// In the order that R/input-priors.R gives them.
 enum class ProportionPrior { kWeights, kDirichlet, kStickBreaking };
 
 // Under every prior, proportions m are upper * v normalised. In log-ratio coordinates their

@@ -3,10 +3,6 @@
 namespace reencounter {
 namespace {
 
-double log_factorials(const Matrix& counts) {
-  return counts.unaryExpr([](double n) { return n > 1 ? log_gamma(n + 1) : 0.; }).sum();
-}
-
 Cell make_cell(const DistributionInputs& inputs, Index index, Index group, const Matrix& found) {
   const auto upper = inputs.upper.col(index);
   const auto tracked = inputs.tracked.col(index);

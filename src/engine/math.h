@@ -64,6 +64,28 @@ inline double log_gamma(double x) {
   return shifted == 1 ? result : result - std::log(shifted);
 }
 
+template <typename Counts>
+double log_factorials(const Counts& counts) {
+  return counts.eval().unaryExpr([](double n) { return n > 1 ? log_gamma(n + 1) : 0.; }).sum();
+}
+
+// The logarithm of a product of many factors, which takes few logarithms.
+class LogProduct {
+ public:
+  void times(double factor) {
+    product_ *= factor;
+    if (product_ < 1e-150 || product_ > 1e150) {
+      sum_ += std::log(product_);
+      product_ = 1;
+    }
+  }
+  double value() const { return sum_ + std::log(product_); }
+
+ private:
+  double product_ = 1;
+  double sum_ = 0;
+};
+
 // A sum of power * log(ratio) that takes one logarithm for all terms with a small whole power.
 class LogSum {
  public:

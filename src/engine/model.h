@@ -34,6 +34,13 @@ struct Sweep {
   double gain = 0;
 };
 
+// A differentiable target on all of R^n. Where it is zero, its logarithm is -Inf or NaN.
+class Density {
+ public:
+  virtual ~Density() = default;
+  virtual double log_density(const Vector& position, Vector& gradient) = 0;
+};
+
 // One chain's state and tuning. Its "values" are the reported quantities followed by any
 // parameters that are not reported.
 class Model {
@@ -44,14 +51,22 @@ class Model {
   // Moves to a random starting point, more dispersed than the posterior.
   virtual void start(Rng& rng) = 0;
   virtual void sweep(const Sweep& sweep) = 0;
+  // The sweeps that it takes to tune the moves.
+  virtual std::int64_t least_warmup() const { return 250; }
   // Those that a sweep can make with these inputs.
   virtual Moves moves() const = 0;
 
   virtual Index reported() const = 0;
+  // The reported values that must converge come first. The others are only stored.
+  virtual Index judged() const { return reported(); }
   virtual Index size() const { return reported(); }
   virtual void get_values(Vector& values) const = 0;
   // Derived quantities are ignored, and unreported parameters may be left off.
   virtual void set_values(const Vector& values) = 0;
+
+  // For the tests of gradients: the target of a model's Hamiltonian moves, and its place in it.
+  virtual Density* density() { return nullptr; }
+  virtual Vector position() const { return {}; }
 
   // With all its constants.
   virtual double log_likelihood() const = 0;

@@ -10,7 +10,6 @@
 namespace reencounter {
 namespace {
 
-constexpr std::int64_t kFirstWarmup = 250;
 constexpr std::size_t kScreened = 64;
 constexpr Index kBuffered = 16;
 
@@ -47,9 +46,10 @@ class Runner {
       sample(*leg);
       result.thin = leg->thin;
       // Models list their slowest values first. If those call for more, the rest can wait.
-      const std::size_t first = std::min(kScreened, result.diagnostics.size());
+      const auto judged = static_cast<std::size_t>(model_.judged());
+      const std::size_t first = std::min(kScreened, judged);
       leg = judge(result, 0, first);
-      if (!leg) leg = judge(result, first, result.diagnostics.size());
+      if (!leg) leg = judge(result, first, judged);
     }
     result.warmup = planned_ - result.thin * settings_.draws;
     return result;
@@ -58,7 +58,7 @@ class Runner {
  private:
   std::int64_t first_warmup() const {
     const std::int64_t sampling = settings_.draws * settings_.thin.value_or(1);
-    return settings_.warmup.value_or(std::max(kFirstWarmup, sampling / 4));
+    return settings_.warmup.value_or(std::max(model_.least_warmup(), sampling / 4));
   }
 
   std::int64_t length(const Leg& leg) const {

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "distribution/distribution_sampler.h"
+#include "distribution/m_array.h"
 #include "engine/registry.h"
 #include "models/connectivity/inputs.h"
 
@@ -14,44 +15,9 @@ namespace {
 constexpr Move kRecapture = "recapture";
 constexpr Move kReturnRate = "return_rate";
 
-// One origin's m-array, reduced to what its likelihood needs.
-struct Recaptures {
-  // `counts` has a row for each year of release, and a column for each year of recapture and for
-  // "not again".
-  explicit Recaptures(const Matrix& counts)
-      : first_caught(counts.row(0).sum()), not_again(counts.col(counts.rows())) {
-    for (Index i = 0; i < counts.rows(); ++i) {
-      log_constant += log_gamma(counts.row(i).sum() + 1) - log_gamma(not_again[i] + 1);
-      for (Index j = i; j < counts.rows(); ++j) {
-        caught += counts(i, j);
-        missed += counts(i, j) * static_cast<double>(j - i);
-        log_constant -= log_gamma(counts(i, j) + 1);
-      }
-    }
-  }
+struct Recaptures : MArray {
+  using MArray::MArray;
 
-  double log_likelihood(const Chance& returns, const Chance& p) const {
-    const double sum = times_log(caught + missed, returns.log) + times_log(caught, p.log) +
-                       times_log(missed, p.log_complement);
-    LogSum logs;
-    double unseen = 1;
-    for (Index i = not_again.size() - 1; i >= 0; --i) {
-      unseen = 1 - returns.value + returns.value * (1 - p.value) * unseen;
-      logs.add(unseen, not_again[i]);
-    }
-    return sum + logs.value();
-  }
-
-  // first_caught / P(a bird is ever recaptured)
-  double ringed(const Chance& returns, const Chance& p) const {
-    return first_caught * (1 - returns.value * (1 - p.value)) / (returns.value * p.value);
-  }
-
-  double first_caught;
-  Vector not_again;
-  double caught = 0;
-  double missed = 0;
-  double log_constant = 0;
   Index set = 0;
   BetaPrior prior;
   BlockKernel kernel{1};

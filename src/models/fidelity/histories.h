@@ -38,7 +38,7 @@ struct Rates {
   double log_survival = 0;
 };
 
-// The counts of some birds' stretches. R/histories.R lays them out.
+// The counts of some birds' stretches. R/model-fidelity-histories.R lays them out.
 struct Stretches {
   // `rows` has the columns kind, count, and up to three indices.
   void add(const Eigen::Ref<const Vector>& row) {

@@ -91,6 +91,14 @@ is_fully_grown <- function(age) {
   })
 }
 
+age_class <- function(age) {
+  by_value(age, function(ages) {
+    class <- rep(NA_character_, length(ages))
+    class[grepl("^(after )?year [0-9]+$|^adult$", ages)] <- "adult"
+    replace(class, ages %in% c("nestling", "juvenile", "year 1", "young"), "young")
+  })
+}
+
 condition_event <- function(condition) {
   by_value(condition, function(words) {
     event <- rep("unknown", length(words))

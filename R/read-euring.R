@@ -22,6 +22,7 @@
 #' * `sex`: `"male"`, `"female"` or `"unknown"`.
 #' * `age`: `"nestling"`, `"fully grown"`, `"year 1"` (the calendar year of hatching),
 #'   `"after year 1"`, `"year 2"` and so on, or `"unknown"`; and the logical `fully_grown`.
+#' * `age_class`: `"young"` up to the end of year 1, `"adult"` after it, or `NA` if not known.
 #' * `condition` in words, and the logical `by_ringer`: whether a ringer handled and released it.
 #'
 #' Every field of the source follows, as text. Where its name is one of those above, or

@@ -125,7 +125,7 @@ gamebirds_encounters <- function(table, banding) {
     by_ringer = how == 66L & state == "alive"
   )))
   list(
-    columns = new_pairs(records, new_records(banding)),
+    columns = new_pairs(records, new_records(banding)[ringing_columns]),
     notes = rbind(event$notes, condition$notes, note_bad_rings(ring, table$line, "Band"))
   )
 }

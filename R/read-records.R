@@ -89,7 +89,8 @@ read_records <- function(path, ..., columns = NULL, events = NULL, date_order = 
   records <- c(labels, read$position[c("lat", "lon")], list(
     bird = bird_name(labels$scheme, text$ring), ring = text$ring, date = read$date$date,
     date_accuracy = accuracy, position_accuracy = rep(NA_real_, length(line)),
-    sex = read$sex$value, age = read$age$value, by_ringer = rep(NA, length(line))
+    sex = read$sex$value, age = read$age$value, by_ringer = rep(NA, length(line)),
+    age_class = replace(age_class(read$age$value), tolower(text$age) %in% c("adult", "ad"), "adult")
   ))
   advance(0.9)
   states <- sheet_events(text, records, line, field, events)

@@ -91,10 +91,10 @@ is_other_species <- function(x) {
 #'   ringing, and the others take their event from their `condition`.
 #' @return A data frame with one row per reencounter. It has the columns of `records`, and
 #'   * `ringing_date`, `ringing_year`, `ringing_month`, `ringing_lat`, `ringing_lon`,
-#'     `ringing_place`, `ringing_age` and the other decoded columns of the ringing;
+#'     `ringing_place`, `ringing_age` and likewise the other columns of the ringing;
 #'   * `distance` in km, on a sphere of radius 6,371 km, and `elapsed` in days.
 #'
-#'   `species` is that of the ringing where the reencounter gives none.
+#'   `species` is that of the ringing, unless the reencounter names another.
 #' @family steps from records to counts
 #' @examples
 #' # Simulated records, with a few contradictions put in on purpose
@@ -123,10 +123,14 @@ pair_records <- function(records, ..., keep = NULL) {
   }
   for (name in intersect(c("lat", "lon"), names(records))) record_column(records, name)
   if ("species" %in% names(pairs)) {
-    unnamed <- which(is.na(pairs$species))
-    pairs$species[unnamed] <- records$species[ringing[rows[unnamed]]]
+    ringed_as <- records$species[ringing[rows]]
+    same <- which(!is.na(ringed_as) & !problems[["two species"]][rows])
+    pairs$species[same] <- ringed_as[same]
   }
-  new_pairs(pairs, lapply(records[names(records) %in% ringing_columns], `[`, ringing[rows]))
+  own <- c("bird", "scheme", "ring", "species", "event", "origin", "region")
+  carried <- setdiff(names(records), own)
+  carried <- carried[!paste0("ringing_", carried) %in% names(records)]
+  new_pairs(pairs, take_rows(records[carried], ringing[rows]))
 }
 
 leave_out <- function(problems) {

@@ -4,12 +4,12 @@
 record_columns <- c(
   "bird", "scheme", "ring", "species", "event", "date", "year", "month", "date_accuracy", "lat",
   "lon", "position_accuracy", "place", "country", "sex", "age", "fully_grown", "condition",
-  "by_ringer"
+  "by_ringer", "age_class"
 )
 
 ringing_columns <- c(
   "date", "year", "month", "date_accuracy", "lat", "lon", "position_accuracy", "place", "country",
-  "sex", "age", "fully_grown"
+  "sex", "age", "fully_grown", "age_class"
 )
 
 reserved_columns <- c(
@@ -22,13 +22,13 @@ event_names <- c("ringing", "alive", "dead", "sick", "unknown")
 new_records <- function(columns) {
   columns[["year"]] <- columns[["year"]] %||% date_part(columns[["date"]], "%Y")
   columns[["month"]] <- columns[["month"]] %||% date_part(columns[["date"]], "%m")
-  columns$fully_grown <- is_fully_grown(columns$age)
+  columns$fully_grown <- is_fully_grown(columns[["age"]])
+  columns$age_class <- columns[["age_class"]] %||% age_class(columns[["age"]])
   columns[intersect(record_columns, names(columns))]
 }
 
 # `ringing` holds, for each reencounter, the columns of its ringing.
 new_pairs <- function(reencounters, ringing) {
-  ringing <- ringing[intersect(ringing_columns, names(ringing))]
   reencounters[paste0("ringing_", names(ringing))] <- ringing
   if (all(c("lat", "lon") %in% names(ringing))) {
     reencounters$distance <- great_circle(

@@ -1,8 +1,8 @@
 #' Count reencounters and birds ringed
 #'
 #' Makes the tables `reencounters` and `ringed` that [fit_division()], [fit_connectivity()] and
-#' [fit_seasonal()] take. Rows that lack an origin, a region or a month that is needed are left
-#' out, with a message.
+#' [fit_seasonal()] take, and with `ages` or `years` those of `fit_migration()`. Rows that lack an
+#' origin, a region, an age, a month or a year that is needed are left out, with a message.
 #'
 #' The models count birds, not reports, so a bird with several reencounters counts once, at its
 #' earliest that has all the labels. A message says how many further ones there were.
@@ -18,13 +18,22 @@
 #'   [assign_origin()].
 #' @param ... Must be empty: options are given by name.
 #' @param months `TRUE` counts by month too, as the seasonal model needs.
-#' @param by `NULL`, or the names of further columns to count by, such as `"species"`. They should
-#'   describe the bird, not one event in its life.
+#' @param ages `TRUE` counts by age at ringing too: `"young"` for nestlings and birds in the
+#'   calendar year of their hatching, and `"adult"` for older ones. Birds of unknown age, such as
+#'   those only known to be fully grown, are left out of both tables.
+#' @param years `TRUE` counts by year too.
+#' @param first_month The month, from 1 to 12, in which a year starts. A year is named after the
+#'   calendar year in which it starts. It must be 1 with `months = TRUE`.
+#' @param by `NULL`, or the names of further columns to count by, such as `"species"` or `"sex"`.
+#'   They are taken at ringing, so that a bird is in the same group in both tables. Only the time,
+#'   place and manner of an event are those of the find in pairs: for the place of ringing give
+#'   `"ringing_place"` to both functions.
 #' @param every_bird_ringed `TRUE` states that `records` has the ringing of every bird, whether or
 #'   not it was seen again. Banding summaries need no such statement.
 #' @return A data frame with the `by` columns, `origin` and `n`, and for reencounters `region`.
 #'   With `months = TRUE` it also has `ringing_month`, and for reencounters `recovery_month`.
-#'   Without `months` or `by`, reencounters have a row for every origin and region, even if zero.
+#'   `ages = TRUE` adds `age`. `years = TRUE` adds `ringing_year`, and for reencounters
+#'   `recovery_year`. Reencounters by origin and region alone have a row for each, even if zero.
 #' @family steps from records to counts
 #' @examples
 #' # Made-up files in the layout of GameBirds
@@ -39,17 +48,19 @@
 #'   assign_region(list(Canada = "Canada", USA = "United States"), by = "country") |>
 #'   tabulate_reencounters()
 #' @export
-tabulate_reencounters <- function(pairs, ..., months = FALSE, by = NULL) {
+tabulate_reencounters <- function(pairs, ..., months = FALSE, ages = FALSE, years = FALSE,
+                                  first_month = 1, by = NULL) {
   check_dots_empty(...)
   check_pairs(pairs)
-  columns <- c(origin = "origin", region = "region")
-  if (check_flag(months)) {
-    columns <- c(
-      origin = "origin", ringing_month = "ringing_month", region = "region",
-      recovery_month = "month"
-    )
-  }
-  keys <- key_columns(pairs, columns, by)
+  check_periods(months, years, first_month)
+  keys <- count_keys(pairs, by, list(
+    age = if (check_flag(ages)) age_key(pairs, "ringing_"),
+    ringing_year = if (years) year_key(pairs, "ringing_", first_month),
+    ringing_month = if (months) record_column(pairs, "ringing_month"),
+    region = record_column(pairs, "region"),
+    recovery_year = if (years) year_key(pairs, "", first_month),
+    recovery_month = if (months) record_column(pairs, "month")
+  ))
   usable <- has_keys(keys, "reencounter")
   first <- which(first_row(pairs, usable) == seq_along(usable))
   if (length(first) < sum(usable)) {
@@ -68,21 +79,31 @@ tabulate_reencounters <- function(pairs, ..., months = FALSE, by = NULL) {
 
 #' @rdname tabulate_reencounters
 #' @export
-tabulate_ringed <- function(records, ..., months = FALSE, by = NULL, every_bird_ringed = FALSE) {
+tabulate_ringed <- function(records, ..., months = FALSE, ages = FALSE, years = FALSE,
+                            first_month = 1, by = NULL, every_bird_ringed = FALSE) {
   check_dots_empty(...)
   check_records(records)
   check_flag(every_bird_ringed)
+  check_periods(months, years, first_month)
   if (is_summary(records)) {
     n <- record_column(records, "n")
   } else {
     records <- first_ringings(records, every_bird_ringed)
     n <- rep(1L, nrow(records))
   }
-  columns <- c(origin = "origin", ringing_month = if (check_flag(months)) "month")
-  keys <- key_columns(records, columns, by)
+  keys <- count_keys(records, by, list(
+    age = if (check_flag(ages)) age_key(records, ""),
+    ringing_year = if (years) year_key(records, "", first_month),
+    ringing_month = if (months) record_column(records, "month")
+  ))
   usable <- has_keys(keys, "ringed bird", n)
   warn_of_species(records[["species"]][usable], by)
   sum_by(keys[usable, , drop = FALSE], n[usable])
+}
+
+count_keys <- function(x, by, keys) {
+  keys <- Filter(Negate(is.null), keys)
+  list2DF(c(key_columns(x, c(origin = "origin"), by, names(keys)), keys))
 }
 
 first_ringings <- function(records, every_bird_ringed) {
@@ -112,28 +133,6 @@ first_ringings <- function(records, every_bird_ringed) {
     inform("Each bird counts once: left out {count_of(sum(ringing & !first), 'further ringing')}.")
   }
   take_rows(records, first)
-}
-
-# The `by` columns and then `columns`, whose names are those that they get in the table.
-key_columns <- function(x, columns, by) {
-  check_strings(by, null = TRUE)
-  taken <- intersect(by, c(names(columns), "n"))
-  if (length(taken)) {
-    abort(c("The table has {.field {taken}} anyway.", i = "Leave it out of {.arg by}."))
-  }
-  list2DF(lapply(c(stats::setNames(nm = unique(by)), columns), record_column, x = x))
-}
-
-# Which rows have every key. `n` is how many of `noun` each row stands for.
-has_keys <- function(keys, noun, n = rep(1L, nrow(keys))) {
-  complete <- stats::complete.cases(keys)
-  if (!all(complete)) {
-    inform(c(
-      "Left out {count_of(sum(n[!complete]), noun)}.",
-      i = "Without {list_counts(colSums(n * is.na(Filter(anyNA, keys))))}."
-    ))
-  }
-  complete
 }
 
 warn_of_species <- function(species, by) {

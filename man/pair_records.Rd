@@ -21,11 +21,11 @@ ringing, and the others take their event from their \code{condition}.}
 A data frame with one row per reencounter. It has the columns of \code{records}, and
 \itemize{
 \item \code{ringing_date}, \code{ringing_year}, \code{ringing_month}, \code{ringing_lat}, \code{ringing_lon},
-\code{ringing_place}, \code{ringing_age} and the other decoded columns of the ringing;
+\code{ringing_place}, \code{ringing_age} and likewise the other columns of the ringing;
 \item \code{distance} in km, on a sphere of radius 6,371 km, and \code{elapsed} in days.
 }
 
-\code{species} is that of the ringing where the reencounter gives none.
+\code{species} is that of the ringing, unless the reencounter names another.
 }
 \description{
 Puts the bird's ringing beside each of its reencounters, with the great-circle distance and the

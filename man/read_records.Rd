@@ -83,6 +83,7 @@ as text.
 \item \code{sex}: \code{"male"}, \code{"female"} or \code{"unknown"}.
 \item \code{age}: \code{"nestling"}, \code{"fully grown"}, \code{"year 1"} (the calendar year of hatching),
 \code{"after year 1"}, \code{"year 2"} and so on, or \code{"unknown"}; and the logical \code{fully_grown}.
+\item \code{age_class}: \code{"young"} up to the end of year 1, \code{"adult"} after it, or \code{NA} if not known.
 \item \code{condition} in words, and the logical \code{by_ringer}: whether a ringer handled and released it.
 }
 

@@ -18,8 +18,10 @@ tabulate_recaptures(pairs, ..., years = 7, first_month = 1, by = NULL)
 \item{first_month}{The month, from 1 to 12, in which a year starts. Use 7 where the breeding
 season runs over New Year. A year is named after the calendar year in which it starts.}
 
-\item{by}{\code{NULL}, or the names of further columns to count by, such as \code{"species"}. They should
-describe the bird, not one event in its life.}
+\item{by}{\code{NULL}, or the names of further columns to count by, such as \code{"species"} or \code{"sex"}.
+They are taken at ringing, so that a bird is in the same group in both tables. Only the time,
+place and manner of an event are those of the find in pairs: for the place of ringing give
+\code{"ringing_place"} to both functions.}
 }
 \value{
 A data frame with the \code{by} columns, \code{origin}, \code{release_year}, \code{recapture_year} (\code{NA} for

@@ -5,12 +5,23 @@
 \alias{tabulate_ringed}
 \title{Count reencounters and birds ringed}
 \usage{
-tabulate_reencounters(pairs, ..., months = FALSE, by = NULL)
+tabulate_reencounters(
+  pairs,
+  ...,
+  months = FALSE,
+  ages = FALSE,
+  years = FALSE,
+  first_month = 1,
+  by = NULL
+)
 
 tabulate_ringed(
   records,
   ...,
   months = FALSE,
+  ages = FALSE,
+  years = FALSE,
+  first_month = 1,
   by = NULL,
   every_bird_ringed = FALSE
 )
@@ -23,8 +34,19 @@ tabulate_ringed(
 
 \item{months}{\code{TRUE} counts by month too, as the seasonal model needs.}
 
-\item{by}{\code{NULL}, or the names of further columns to count by, such as \code{"species"}. They should
-describe the bird, not one event in its life.}
+\item{ages}{\code{TRUE} counts by age at ringing too: \code{"young"} for nestlings and birds in the
+calendar year of their hatching, and \code{"adult"} for older ones. Birds of unknown age, such as
+those only known to be fully grown, are left out of both tables.}
+
+\item{years}{\code{TRUE} counts by year too.}
+
+\item{first_month}{The month, from 1 to 12, in which a year starts. A year is named after the
+calendar year in which it starts. It must be 1 with \code{months = TRUE}.}
+
+\item{by}{\code{NULL}, or the names of further columns to count by, such as \code{"species"} or \code{"sex"}.
+They are taken at ringing, so that a bird is in the same group in both tables. Only the time,
+place and manner of an event are those of the find in pairs: for the place of ringing give
+\code{"ringing_place"} to both functions.}
 
 \item{records}{A data frame of records, or of banding summaries from \code{\link[=read_gamebirds]{read_gamebirds()}}, after
 \code{\link[=assign_origin]{assign_origin()}}.}
@@ -35,12 +57,13 @@ not it was seen again. Banding summaries need no such statement.}
 \value{
 A data frame with the \code{by} columns, \code{origin} and \code{n}, and for reencounters \code{region}.
 With \code{months = TRUE} it also has \code{ringing_month}, and for reencounters \code{recovery_month}.
-Without \code{months} or \code{by}, reencounters have a row for every origin and region, even if zero.
+\code{ages = TRUE} adds \code{age}. \code{years = TRUE} adds \code{ringing_year}, and for reencounters
+\code{recovery_year}. Reencounters by origin and region alone have a row for each, even if zero.
 }
 \description{
 Makes the tables \code{reencounters} and \code{ringed} that \code{\link[=fit_division]{fit_division()}}, \code{\link[=fit_connectivity]{fit_connectivity()}} and
-\code{\link[=fit_seasonal]{fit_seasonal()}} take. Rows that lack an origin, a region or a month that is needed are left
-out, with a message.
+\code{\link[=fit_seasonal]{fit_seasonal()}} take, and with \code{ages} or \code{years} those of \code{fit_migration()}. Rows that lack an
+origin, a region, an age, a month or a year that is needed are left out, with a message.
 }
 \details{
 The models count birds, not reports, so a bird with several reencounters counts once, at its

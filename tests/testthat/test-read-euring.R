@@ -8,7 +8,7 @@ test_that("the three codes give the same decoded record", {
     event = "ringing", date = as.Date("1999-05-03"), year = 1999L, month = 5L, date_accuracy = 0,
     lat = 47.5, lon = -8.25, position_accuracy = 5, place = "XX01", country = "XX",
     sex = "female", age = "year 2", fully_grown = TRUE,
-    condition = "alive, released by a ringer", by_ringer = TRUE
+    condition = "alive, released by a ringer", by_ringer = TRUE, age_class = "adult"
   )
   for (i in seq_along(lines)) {
     read <- expect_silent(read_euring(saved_as(lines[i])))

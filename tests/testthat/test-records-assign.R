@@ -36,7 +36,10 @@ test_that("origins follow the ringing, in records and in pairs", {
   pairs <- pair_records(records)
   expect_identical(without_reports(assign_origin(pairs, areas))$origin, assigned$origin[1])
   expect_identical(regions_of(pairs, data.frame(Region = "South", Code = "es01")), "South")
-  expect_error(assign_origin(pairs, list(A = "y"), by = "station"), "before `pair_records")
+  by_station <- without_reports(assign_origin(pairs, list(A = "y", B = "x"), by = "station"))
+  expect_identical(as.character(by_station$origin), "A")
+  pairs$finder <- "y"
+  expect_error(assign_origin(pairs, list(A = "y"), by = "finder"), "before `pair_records")
   expect_error(assign_origin(pairs, list(A = "x", B = "X")), "more than one area")
   expect_error(assign_origin(pairs, list("x")), "no label")
 })

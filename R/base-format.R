@@ -13,7 +13,9 @@ some_of <- function(x, most = 5L) {
 
 quoted <- function(x) encodeString(as.character(x), quote = "\"")
 
-with_commas <- function(x) format(x, big.mark = ",", scientific = FALSE, trim = TRUE)
+thousands_mark <- function() if (identical(getOption("OutDec"), ",")) " " else ","
+
+with_commas <- function(x) format(x, big.mark = thousands_mark(), scientific = FALSE, trim = TRUE)
 
 # "row 3 (-1)" or "rows 3 (-1) and 7 (2.5)".
 name_rows <- function(rows, values = NULL, noun = "row") {
@@ -28,7 +30,8 @@ count_of <- function(n, noun) paste0(with_commas(n), " ", noun, if (n != 1) "s")
 
 # Three significant digits.
 short_number <- function(x) {
-  vapply(x, function(one) format(signif(one, 3L), scientific = 3L, big.mark = ","), character(1))
+  mark <- thousands_mark()
+  vapply(x, function(one) format(signif(one, 3L), scientific = 3L, big.mark = mark), character(1))
 }
 
 # "Apparent survival"

@@ -1,6 +1,6 @@
 # The text of labels and column names, and the names of quantities.
 
-plain_name <- function(x) gsub("[\\h\\v.]+", "_", tolower(trim_spaces(x)), perl = TRUE)
+plain_name <- function(x) gsub("[\\h\\v.]+", "_", lower_case(trim_spaces(x)), perl = TRUE)
 
 trim_spaces <- function(x) trimws(x, whitespace = "[\\h\\v]")
 
@@ -14,14 +14,14 @@ as_label <- function(x) {
   text
 }
 
-loose_label <- function(x) tolower(gsub("[\\h\\v]+", "", x, perl = TRUE))
+loose_label <- function(x) lower_case(gsub("[\\h\\v]+", "", x, perl = TRUE))
 
 # What is left of a name without case, spaces and punctuation.
-name_key <- function(x) gsub("[^\\p{L}\\p{N}]", "", tolower(x), perl = TRUE)
+name_key <- function(x) gsub("[^\\p{L}\\p{N}]", "", lower_case(x), perl = TRUE)
 
 is_total_label <- function(text) {
   words <- "sum|sums|summe|summa|gesamt|insgesamt|totaal|totale|totalt|totaux|somme|suma"
-  grepl(sprintf("\\b(sub)?totals?\\b|^(%s)\\W*$", words), gsub("[._]", " ", tolower(text)))
+  grepl(sprintf("\\b(sub)?totals?\\b|^(%s)\\W*$", words), gsub("[._]", " ", lower_case(text)))
 }
 
 in_order <- function(x) factor(x, unique(x))
@@ -39,7 +39,10 @@ label_text <- function(labels, sep = ",") {
 }
 
 # "proportion[E Europe,West]". Labels that hold commas could give two quantities one name.
-variable_names <- function(quantities) {
-  labels <- label_text(quantities[label_names(quantities)])
+# `comma` stands for those commas.
+variable_names <- function(quantities, comma = ",") {
+  labels <- quantities[label_names(quantities)]
+  if (comma != ",") labels <- list2DF(lapply(labels, chartr, old = ",", new = comma), nrow(labels))
+  labels <- label_text(labels)
   make.unique(paste0(quantities$parameter, ifelse(nzchar(labels), paste0("[", labels, "]"), "")))
 }

@@ -14,7 +14,13 @@ as.array.reencounter_fit <- function(x, parameter = NULL, ...) {
 
 # nolint start: object_name_linter. These are methods for generics of suggested packages.
 #' @exportS3Method posterior::as_draws
-as_draws.reencounter_fit <- function(x, ...) posterior::as_draws_array(as.array(x, ...))
+as_draws.reencounter_fit <- function(x, ...) {
+  draws <- as.array(x, ...)
+  # posterior takes every comma in a name to part two indices.
+  rows <- match(dimnames(draws)[[3L]], variable_names(x$quantities))
+  dimnames(draws)[[3L]] <- variable_names(x$quantities, comma = ";")[rows]
+  posterior::as_draws_array(draws)
+}
 
 #' @exportS3Method coda::as.mcmc.list
 as.mcmc.list.reencounter_fit <- function(x, ...) {

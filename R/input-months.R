@@ -8,8 +8,8 @@ default_seasons <- list(
 
 # 1 to 12 from numbers, English names or abbreviations; NA for anything else.
 as_month <- function(x) {
-  text <- sub("\\.$", "", tolower(trimws(as.character(x))))
-  spellings <- c(1:12, sprintf("%02d", 1:12), tolower(month.name), tolower(month.abb), "sept")
+  text <- sub("\\.$", "", lower_case(trimws(as.character(x))))
+  spellings <- c(1:12, sprintf("%02d", 1:12), lower_case(month.name), lower_case(month.abb), "sept")
   c(rep(1:12, 4L), 9L)[match(text, spellings)]
 }
 

@@ -47,7 +47,7 @@ warn_of_no_place <- function(found) {
 warn_of_misspelling <- function(columns) {
   regions <- unique(unlist(lapply(Filter(Negate(is.null), columns), used_levels)))
   rows <- tabulate(label_index(columns$reencounters, regions), length(regions))
-  words <- gsub("[0-9]|\\b\\w{1,4}\\b", "", tolower(regions), perl = TRUE)
+  words <- gsub("[0-9]|\\b\\w{1,4}\\b", "", lower_case(regions), perl = TRUE)
   sorted <- function(x) vapply(strsplit(x, ""), \(one) paste(sort(one), collapse = ""), "")
   for (rare in which(rows <= 1L)) {
     edits <- as.vector(utils::adist(words[rare], words))

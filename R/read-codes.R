@@ -73,8 +73,8 @@ bbl_codes <- list(
 decode <- function(text, table, line, field, unknown = NA, action = "mended") {
   codes <- unique(text)
   index <- match(text, codes)
-  key <- sub("^0+(?=[0-9])", "", sub("[.,]0+$", "", toupper(codes)), perl = TRUE)
-  at <- match(key, toupper(names(table)))
+  key <- sub("^0+(?=[0-9])", "", sub("[.,]0+$", "", upper_case(codes)), perl = TRUE)
+  at <- match(key, upper_case(names(table)))
   unlisted <- is.na(at) & !is_blank(codes)
   reason <- if (action == "mended") "not a known code, read as unknown" else "not a known code"
   list(
@@ -114,19 +114,12 @@ bird_name <- function(scheme, ring) {
   schemes <- unique(scheme)
   name <- character(length(ring))
   for (rows in split(seq_along(ring), match(scheme, schemes))) {
-    prefix <- if (!is.na(scheme[rows[1L]])) paste0(toupper(scheme[rows[1L]]), " ")
+    prefix <- if (!is.na(scheme[rows[1L]])) paste0(upper_case(scheme[rows[1L]]), " ")
     name[rows] <- by_value(ring[rows], \(rings) {
       paste0(prefix, gsub(padding, "", upper_case(rings), perl = TRUE))
     })
   }
   name
-}
-
-# toupper() for long vectors that seldom need it.
-upper_case <- function(text) {
-  lower <- grep("[^ -`]", text, perl = TRUE)
-  if (length(lower)) text[lower] <- toupper(text[lower])
-  text
 }
 
 note_bad_rings <- function(ring, line, field) {

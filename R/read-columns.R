@@ -46,7 +46,7 @@ column_text <- function(sheet, at) {
 # Source fields keep their names, in lower case with underscores. One that would be taken for a
 # decoded column gets the prefix "source_".
 source_columns <- function(columns, header, reserved) {
-  names <- gsub("^_|_$", "", gsub("[^\\p{L}\\p{N}]+", "_", tolower(header), perl = TRUE))
+  names <- gsub("^_|_$", "", gsub("[^\\p{L}\\p{N}]+", "_", lower_case(header), perl = TRUE))
   names[!nzchar(names)] <- paste0("column_", which(!nzchar(names)))
   clash <- names %in% reserved
   names[clash] <- paste0("source_", names[clash])

@@ -27,4 +27,4 @@ parse_key <- function(role, text, line, is_total, date_order, path) {
   list(value = value, notes = note_where(is.na(value) & !optional, line, role, text, reason))
 }
 
-is_never <- function(text) is_blank(text) | grepl("^(never|not[ ._])", tolower(text))
+is_never <- function(text) is_blank(text) | grepl("^(never|not[ ._])", lower_case(text))

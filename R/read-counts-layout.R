@@ -170,7 +170,7 @@ across_labels <- function(table, across, keys, cells, path) {
   numeric_role <- grepl("month|year", across)
   text <- if (numeric_role) sub("^[Xx](?=[0-9]+$)", "", headings, perl = TRUE) else headings
   labels <- parse_key(across, text, seq_along(text), FALSE, NULL, path)
-  bad <- c(labels$notes$line, which(duplicated(tolower(labels$value))))
+  bad <- c(labels$notes$line, which(duplicated(lower_case(labels$value))))
   if (length(bad)) {
     problem <- sprintf("the heading %s is not a new %s", quoted(headings[bad[1L]]), across)
     abort_layout(table, problem, path)

@@ -7,7 +7,7 @@ find_totals <- function(table, layout, values, path) {
   in_any <- function(test) Reduce(`|`, lapply(labels, by_value, test))
   rows <- in_any(is_total_label)
   if (any(layout$value %in% c("n", "days"))) {
-    vague <- !rows & tolower(labels[[1L]]) %in% c("", "all")
+    vague <- !rows & lower_case(labels[[1L]]) %in% c("", "all")
     sums <- colSums(values[!rows & !vague, , drop = FALSE], na.rm = TRUE)
     adds_up <- colSums(t(values) != sums, na.rm = TRUE) == 0L & rowSums(!is.na(values)) > 0L
     rows <- rows | (vague & adds_up & sum(!vague) > 1L)

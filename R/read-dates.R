@@ -51,7 +51,7 @@ parse_dates <- function(text, line, field, order, path) {
 
 # The three words of each date, without weekday or time, and the `shape` that they have.
 date_parts <- function(text) {
-  text <- tolower(text)
+  text <- lower_case(text)
   text <- sub("(t|,? +)[0-9]{1,2}:[0-9]{2}[0-9:.]* *([ap]m)? *(z|utc|[+-][0-9:]+)?$", "", text)
   text <- sub("^(mon|tue|wed|thu|fri|sat|sun)[a-z]*[.,]* +", "", text)
   text <- gsub("(?<=[0-9])(st|nd|rd|th)\\b", "", text, perl = TRUE)
@@ -81,7 +81,7 @@ read_in_order <- function(order, parts) {
   # Nobody writes 17 April 2011 as 11-Apr-17.
   year[order == "ymd" & parts$shape == "short with name"] <- NA
   month <- as_month(words[, "m"])
-  month[is.na(month)] <- match(words[is.na(month), "m"], tolower(utils::as.roman(1:12)))
+  month[is.na(month)] <- match(words[is.na(month), "m"], lower_case(utils::as.roman(1:12)))
   make_date(year, month, ifelse(nchar(words[, "d"]) > 2L, NA, parse_digits(words[, "d"])))
 }
 

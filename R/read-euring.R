@@ -63,7 +63,7 @@ read_euring <- function(path, ..., date_order = NULL, encoding = NULL) {
   position <- euring_position(fields, table$line)
   advance(0.9)
   states <- euring_states(fields, table$line)
-  place <- by_value(fields$place, \(codes) toupper(sub("^-*$", NA, codes)))
+  place <- by_value(fields$place, \(codes) upper_case(sub("^-*$", NA, codes)))
   records <- new_records(c(
     birds$columns, states$columns, position[c("lat", "lon")],
     list(date = dates$date, place = place, country = by_value(place, substr, 1L, 2L))
@@ -75,7 +75,7 @@ read_euring <- function(path, ..., date_order = NULL, encoding = NULL) {
 
 euring_birds <- function(fields, line) {
   matches <- function(text, pattern) by_value(text, \(x) grepl(pattern, x, perl = TRUE))
-  scheme <- by_value(fields$scheme, toupper)
+  scheme <- by_value(fields$scheme, upper_case)
   species <- by_value(concluded(fields, "species", "^[0.-]*$"), plain_digits)
   ring <- by_value(fields$ring, function(rings) {
     pattern <- "^(?![^0-9A-Za-z]*+$)(?:[0-9. /*_\\p{L}-]++|(?<![Ee])[+])++$"
@@ -84,7 +84,7 @@ euring_birds <- function(fields, line) {
   valid_species <- matches(species, "^([0-9A-Za-z]{5}|[0-9]{1,4}|-*)$")
   # A spreadsheet drops the leading zeros of a species code.
   padded <- by_value(species, function(codes) {
-    full <- paste0(strrep("0", pmax(5L - nchar(codes), 0L)), toupper(codes))
+    full <- paste0(strrep("0", pmax(5L - nchar(codes), 0L)), upper_case(codes))
     known <- !grepl("^[0-]*$", codes)
     list(code = replace(full, !known, NA), mended = known & nchar(codes) < 5L)
   })

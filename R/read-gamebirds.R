@@ -93,7 +93,7 @@ gamebirds_banding <- function(table) {
   decoded <- lapply(c(age = "age", sex = "sex"), \(role) {
     gamebirds_decode(table, role, unknown = "unknown")
   })
-  species <- list(species = toupper(blank_to_na(gamebirds_text(table, "species"))))
+  species <- list(species = upper_case(blank_to_na(gamebirds_text(table, "species"))))
   list(
     columns = c(event$columns, lapply(decoded, `[[`, "value"), species),
     notes = rbind(event$notes, gather_notes(decoded))

@@ -2,7 +2,7 @@
 # Each parser returns NA for text that is not such a number.
 
 is_blank <- function(text) {
-  by_value(text, \(values) tolower(values) %in% c("", "na", "n/a", "#n/a", "null", "-", "?"))
+  by_value(text, \(values) lower_case(values) %in% c("", "na", "n/a", "#n/a", "null", "-", "?"))
 }
 
 blank_to_na <- function(text) replace(text, is_blank(text), NA)
@@ -74,7 +74,7 @@ note_cells <- function(where, line, field, ...) {
 # Decimal degrees from "-3.5", "3,5 W" or degrees, minutes and seconds with any marks between.
 # `hemispheres` are the letters for positive and negative.
 parse_degrees <- function(text, hemispheres) {
-  text <- toupper(chartr("\u2212", "-", text))
+  text <- upper_case(chartr("\u2212", "-", text))
   letter <- sprintf("^[%1$s]|[%1$s]$", paste(hemispheres, collapse = ""))
   negative <- grepl(hemispheres[2L], text, fixed = TRUE)
   bare <- trim_spaces(sub(letter, "", text))

@@ -16,7 +16,7 @@ event_words <- list(
 
 check_events <- function(given) {
   check_strings(given, null = TRUE, name = "events")
-  named <- length(given) == sum(nzchar(names(given))) && !anyDuplicated(tolower(names(given)))
+  named <- length(given) == sum(nzchar(names(given))) && !anyDuplicated(lower_case(names(given)))
   if (!all(given %in% event_names) || !(named || length(given) == 1L)) {
     abort(c(
       "{.arg events} must give one event for each code, as in {.code c(E = \"ringing\")}.",
@@ -31,7 +31,7 @@ match_event <- function(text, own) {
     usual <- rep(names(event_words), lengths(event_words))
     event <- usual[match(name_key(values), name_key(unlist(event_words)))]
     event[is_blank(values)] <- "unknown"
-    mine <- match(tolower(values), tolower(names(own)))
+    mine <- match(lower_case(values), lower_case(names(own)))
     replace(event, !is.na(mine), own[mine[!is.na(mine)]])
   })
 }

@@ -90,7 +90,7 @@ read_records <- function(path, ..., columns = NULL, events = NULL, date_order = 
     bird = bird_name(labels$scheme, text$ring), ring = text$ring, date = read$date$date,
     date_accuracy = accuracy, position_accuracy = rep(NA_real_, length(line)),
     sex = read$sex$value, age = read$age$value, by_ringer = rep(NA, length(line)),
-    age_class = replace(age_class(read$age$value), tolower(text$age) %in% c("adult", "ad"), "adult")
+    age_class = replace(age_class(read$age$value), lower_case(text$age) %in% c("adult", "ad"), "adult")
   ))
   advance(0.9)
   states <- sheet_events(text, records, line, field, events)
@@ -158,7 +158,7 @@ sheet_ages <- function(text, codes, line, field) {
     table <- if (codes == "euring") euring_codes$age else bbl_codes$age
     return(decode(text, c(table, sheet_age_words), line, field, "unknown"))
   }
-  age <- replace(tolower(text), is_blank(text), "unknown")
+  age <- replace(lower_case(text), is_blank(text), "unknown")
   known <- age %in% names(sheet_age_words)
   list(value = replace(age, known, sheet_age_words[age[known]]))
 }

@@ -58,7 +58,7 @@ choose_worksheet <- function(sheet, sheets, path) {
     }
     return(1L)
   }
-  index <- if (is.character(sheet)) match(tolower(sheet), tolower(sheets)) else sheet
+  index <- if (is.character(sheet)) match(lower_case(sheet), lower_case(sheets)) else sheet
   if (!is_number(index) || !index %in% seq_along(sheets)) {
     abort(c(
       "{.arg sheet} must be the name or number of one sheet of {.file {path}}.",

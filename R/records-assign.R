@@ -109,7 +109,7 @@ report_areas <- function(assigned, role, remarks) {
 }
 
 locate_by_code <- function(values, codes, labels) {
-  key <- function(x) by_value(x, \(distinct) tolower(trim_spaces(as.character(distinct))))
+  key <- function(x) by_value(x, \(distinct) lower_case(trim_spaces(as.character(distinct))))
   torn <- which(labels != labels[match(key(codes), key(codes))])
   if (length(torn)) {
     abort(c(

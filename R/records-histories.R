@@ -73,7 +73,7 @@ is_ringed_twice <- function(x) {
 }
 
 is_other_species <- function(x) {
-  species <- by_value(x[["species"]] %||% rep(NA, nrow(x)), tolower)
+  species <- by_value(x[["species"]] %||% rep(NA, nrow(x)), lower_case)
   species != species[first_row(x, !is.na(species))]
 }
 

@@ -64,7 +64,9 @@ check_report_file <- function(file, overwrite) {
 }
 
 dataset_notes <- function(arguments) {
-  holds <- function(table) any(vapply(arguments, function(x) isTRUE(all.equal(x, table)), TRUE))
+  holds <- function(table) {
+    any(vapply(arguments, \(x) identical(dim(x), dim(table)) && isTRUE(all.equal(x, table)), TRUE))
+  }
   c(
     if (holds(reencounter::robin$reencounters)) {
       "The recoveries are simulated (the package's robin data), so this is no result about robins."

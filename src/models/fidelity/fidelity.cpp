@@ -69,7 +69,7 @@ class Fidelity : public Model {
 
   void get_values(Vector& values) const override {
     for (Index g = 0; g < count(); ++g) {
-      const Rates rates(groups_[g].logits, elsewhere_);
+      const FidelityRates rates(groups_[g].logits, elsewhere_);
       values[g] = std::min(rates.survival, 1.);
       values[count() + g] = rates.stay.value / rates.survival;
       values[2 * count() + g] = rates.capture.value;
@@ -92,7 +92,7 @@ class Fidelity : public Model {
     Histories histories = histories_;
     double sum = 0;
     for (const Group& group : groups_) {
-      const Rates rates(group.logits, elsewhere_);
+      const FidelityRates rates(group.logits, elsewhere_);
       histories.prepare(rates);
       sum += histories.log_probability(group.birds, rates);
     }
@@ -104,7 +104,7 @@ class Fidelity : public Model {
     Histories histories = histories_;
     Vector result(history_group_.size());
     for (Index g = 0; g < count(); ++g) {
-      const Rates rates(groups_[g].logits, elsewhere_);
+      const FidelityRates rates(groups_[g].logits, elsewhere_);
       histories.prepare(rates);
       for (Index h = 0; h < result.size(); ++h) {
         if (history_group_[h] != g) continue;
@@ -128,7 +128,7 @@ class Fidelity : public Model {
   // The log ratio for a move of one group to group.proposed. The Jacobian from the two logits to
   // (stay, leave) is stay * leave * die, and from those to (survival, fidelity) 1 / survival.
   double evaluate(Group& group, const Chance& elsewhere) {
-    const Rates rates(group.proposed, elsewhere);
+    const FidelityRates rates(group.proposed, elsewhere);
     histories_.prepare(rates);
     const double log_prior =
         (group.survival_prior.shape1 - 1) * rates.log_survival +

@@ -16,8 +16,8 @@ namespace reencounter {
 
 // One group's parameters, from logit(stay), logit(daily capture), and the logit of the chance
 // that a bird which does not stay has dispersed, not died.
-struct Rates {
-  Rates(const Vector& logits, const Chance& capture_elsewhere)
+struct FidelityRates {
+  FidelityRates(const Vector& logits, const Chance& capture_elsewhere)
       : stay(logits[0]), capture(logits[1]), elsewhere(capture_elsewhere) {
     const Chance disperses(logits[2]);
     log_leave = stay.log_complement + disperses.log;
@@ -111,7 +111,7 @@ class Histories {
         unseen_away_(level_.rows(), level_.cols()) {}
 
   // Cost O(sites * years).
-  void prepare(const Rates& rates) {
+  void prepare(const FidelityRates& rates) {
     for (Index i = 0; i < days_.size(); ++i) {
       missed_[i] = std::exp(times_log(days_[i], rates.capture.log_complement));
     }
@@ -128,7 +128,7 @@ class Histories {
     }
   }
 
-  double log_probability(const Stretches& birds, const Rates& rates) const {
+  double log_probability(const Stretches& birds, const FidelityRates& rates) const {
     LogSum logs;
     for (const auto& entry : birds.caught_home) {
       logs.add(-std::expm1(days_[entry.where] * rates.capture.log_complement), entry.count);
@@ -149,12 +149,12 @@ class Histories {
 
  private:
   // A bird that has left a site cannot be caught in a year when no other site works.
-  double missed_away(Index site, Index year, const Rates& rates) const {
+  double missed_away(Index site, Index year, const FidelityRates& rates) const {
     return 1 - rates.elsewhere.value * others_work_(site, year);
   }
 
   // Summed over the year in which the bird left.
-  double first_seen_away(const Stretches::Entry& entry, const Rates& rates) const {
+  double first_seen_away(const Stretches::Entry& entry, const FidelityRates& rates) const {
     double home = 1;
     double away = 0;
     for (Index t = entry.year + 1; t <= entry.until; ++t) {

@@ -37,10 +37,12 @@ clang_libcxx() {
     -D_LIBCPP_DISABLE_DEPRECATION_WARNINGS $(cpp_flags) "${warnings[@]}" $(sources)
 }
 
-# The analyser follows the included sources only if the file has this name.
+# The analyser follows the included sources only if the file has this name. It stays out of
+# templates, or it would spend most of its time inside Eigen.
 tidy_cpp() {
   sources | unify "$work/UnifiedSource.cpp"
-  clang-tidy --quiet --config-file=.clang-tidy "$work/UnifiedSource.cpp" -- $(cpp_flags)
+  clang-tidy --quiet --config-file=.clang-tidy "$work/UnifiedSource.cpp" -- $(cpp_flags) \
+    -Xclang -analyzer-config -Xclang c++-template-inlining=false,max-nodes=75000
 }
 
 format_cpp() { clang-format --dry-run --Werror $(sources) $(find src -name '*.h'); }

@@ -22,13 +22,14 @@ lint_r() {
 
 layers() { Rscript tools/check-layers.R; }
 
-# The checks that need the internet or LaTeX are off, and the build has just run the vignettes.
+# The checks that need the internet or LaTeX are off. The build has just run the vignettes, and the
+# tests run in checks of their own. tools/check-release leaves nothing out.
 cran_check() {
   copy_sources "$work/check"
   cd "$work"
   R CMD build check
   _R_CHECK_CRAN_INCOMING_REMOTE_=false _R_CHECK_SYSTEM_CLOCK_=false \
-    R CMD check --as-cran --no-manual --no-vignettes reencounter_*.tar.gz
+    R CMD check --as-cran --no-manual --no-vignettes --no-tests reencounter_*.tar.gz
   awk '/^\* / { shown = /NOTE$/ } shown { print "note: " $0 }' reencounter.Rcheck/00check.log
   ! grep -E '^Status:.*(WARNING|ERROR)' reencounter.Rcheck/00check.log
 }

@@ -37,6 +37,12 @@ euring_codes <- list(
     ),
     0:9
   ),
+  # Hand-reared, made to fledge, held captive, transported, treated, hurt in ringing or put down.
+  manipulated = stats::setNames(
+    c(rep(TRUE, 8L), FALSE, NA), c("H", "K", "C", "F", "T", "M", "R", "E", "N", "U")
+  ),
+  # Moved before it was reported: by chance, on purpose or by water.
+  moved = c("0" = FALSE, "2" = TRUE, "4" = TRUE, "6" = TRUE, "9" = NA),
   # Days either side. Code 8, "within some years", and code 9 give no bound.
   date_accuracy = stats::setNames(c(0, 1, 3, 7, 14, 42, 91, 183, NA, NA), 0:9),
   # Radius in km. Codes 9 and Z mean somewhere in the place, and 8 is not in use.
@@ -73,14 +79,18 @@ bbl_codes <- list(
 decode <- function(text, table, line, field, unknown = NA, action = "mended") {
   codes <- unique(text)
   index <- match(text, codes)
-  key <- sub("^0+(?=[0-9])", "", sub("[.,]0+$", "", upper_case(codes)), perl = TRUE)
-  at <- match(key, upper_case(names(table)))
+  at <- match_code(codes, table)
   unlisted <- is.na(at) & !is_blank(codes)
   reason <- if (action == "mended") "not a known code, read as unknown" else "not a known code"
   list(
     value = replace(unname(table)[at], is.na(at), unknown)[index],
     notes = note_where(unlisted[index], line, field, text, reason, action)
   )
+}
+
+match_code <- function(codes, table) {
+  key <- sub("^0+(?=[0-9])", "", sub("[.,]0+$", "", upper_case(codes)), perl = TRUE)
+  match(key, upper_case(names(table)))
 }
 
 # Whether a bird could fly. A "juvenile" may be either, and so may an age in the user's own words.
@@ -91,6 +101,7 @@ is_fully_grown <- function(age) {
   })
 }
 
+# "young" up to the end of the year of hatching.
 age_class <- function(age) {
   by_value(age, function(ages) {
     class <- rep(NA_character_, length(ages))
@@ -105,27 +116,4 @@ condition_event <- function(condition) {
     for (state in c("alive", "sick", "dead")) event[grepl(state, words, fixed = TRUE)] <- state
     event
   })
-}
-
-# A ring is unique only within its scheme. Spaces and EURING's padding dots are not part of it, but
-# dots that part two numbers still part them.
-bird_name <- function(scheme, ring) {
-  padding <- "(?<=[0-9])[.]++(?=[0-9])(*SKIP)(*FAIL)|[.\\h]+"
-  schemes <- unique(scheme)
-  name <- character(length(ring))
-  for (rows in split(seq_along(ring), match(scheme, schemes))) {
-    prefix <- if (!is.na(scheme[rows[1L]])) paste0(upper_case(scheme[rows[1L]]), " ")
-    name[rows] <- by_value(ring[rows], \(rings) {
-      paste0(prefix, gsub(padding, "", upper_case(rings), perl = TRUE))
-    })
-  }
-  name
-}
-
-note_bad_rings <- function(ring, line, field) {
-  rounded <- grepl("^[0-9]([.,][0-9]+)?[eE][+][0-9]+$", ring)
-  rbind(
-    note_where(is_blank(ring) | grepl("\"", ring), line, field, ring, "not a ring number"),
-    note_where(rounded, line, field, ring, "a spreadsheet has rounded the ring number")
-  )
 }

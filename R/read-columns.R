@@ -15,10 +15,10 @@ check_columns <- function(columns, roles) {
 }
 
 # The position of each role's column, NA if it has none. `spellings` lists the names of each role,
-# best first; the user's `columns` go before them all.
+# best first; the user's `columns` go before them all, and "" among them means none.
 locate_columns <- function(header, spellings, path, columns = NULL) {
   keys <- name_key(header)
-  absent <- columns[!name_key(columns) %in% keys]
+  absent <- columns[nzchar(columns) & !name_key(columns) %in% keys]
   if (length(absent)) {
     abort(c(
       "{.file {path}} has no column {.val {unname(absent)}}.",
@@ -26,7 +26,7 @@ locate_columns <- function(header, spellings, path, columns = NULL) {
     ))
   }
   spellings <- lapply(spellings, \(names) setdiff(name_key(names), name_key(columns)))
-  spellings[names(columns)] <- as.list(name_key(columns))
+  spellings[names(columns)] <- as.list(replace(name_key(columns), !nzchar(columns), NA))
   found <- vapply(spellings, \(names) intersect(names, keys)[1L], "")
   twice <- keys %in% intersect(found, keys[duplicated(keys)])
   if (any(twice)) {
@@ -41,6 +41,18 @@ locate_columns <- function(header, spellings, path, columns = NULL) {
 # The text of a role's column, or empty text if the sheet has none.
 column_text <- function(sheet, at) {
   if (is.na(at)) character(length(sheet$line)) else sheet$columns[[at]]
+}
+
+# The same for a sheet that holds the columns of its roles in `at`.
+role_text <- function(sheet, role) column_text(sheet, sheet$at[role])
+
+role_field <- function(sheet, role) sheet$header[sheet$at[role]]
+
+has_role <- function(sheet, role) unname(!is.na(sheet$at[role]))
+
+# "`columns = c(date = "A")` or `columns = c(year = "B")`"
+columns_hint <- function(roles, names) {
+  paste(sprintf("`columns = c(%s = %s)`", roles, quoted(names)), collapse = " or ")
 }
 
 # Source fields keep their names, in lower case with underscores. One that would be taken for a

@@ -48,6 +48,8 @@ read_counts <- function(path, ..., columns = NULL, across = NULL, sheet = NULL,
   check_date_order(date_order)
   advance <- start_progress()
   table <- read_sheet(path, c(columns, unlist(count_spellings)), sheet, encoding)
+  date_order <- sheet_date_order(date_order, table)
+  if (has_history_column(table)) abort_histories(path)
   advance(0.6)
   at <- locate_columns(table$header, count_spellings, path, columns)
   if (is.null(across) || across == "none") check_one_count(table$header, columns, path)
@@ -66,7 +68,13 @@ read_counts <- function(path, ..., columns = NULL, across = NULL, sheet = NULL,
     table$columns[layout$extra], table$header[layout$extra], names(result$columns)
   )
   result$columns <- c(result$columns, lapply(extra, `[`, result$row))
-  finish_import(result$columns, table$line[result$row], notes, path)
+  counts <- finish_import(result$columns, table$line[result$row], notes, path)
+  long <- is.null(layout$across)
+  describe_import(counts, path, count_of(nrow(counts), "row"), c(
+    if (!is.null(counts[["n"]])) paste0("Sum of n: ", with_commas(sum(as.numeric(counts$n))), "."),
+    if (!is.null(counts[["date"]])) paste0("Dates: ", describe_range(counts$date), "."),
+    if (long) describe_columns(table$header, at[names(at) %in% names(counts)])
+  ))
 }
 
 count_spellings <- list(

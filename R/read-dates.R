@@ -33,20 +33,62 @@ parse_dates <- function(text, line, field, order, path) {
     ))
   }
   parts <- date_parts(values)
-  readings <- lapply(c(dmy = "dmy", mdy = "mdy", ymd = "ymd"), read_in_order, parts = parts)
+  readings <- all_readings(parts)
+  mixed <- mixed_orders(readings, parts, order)
+  if (length(mixed$examples)) {
+    tell <- if (is.null(order) && any(mixed$open)) abort else warn
+    tell(c(
+      "In {.file {path}}, the orders of day and month are mixed.",
+      x = "{field} has {name_rows(line[match(mixed$examples, index)], mixed$text, 'line')}.",
+      i = if (any(mixed$open)) "{count_of(sum(mixed$open[index]), 'other date')} could be either.",
+      i = "Write all dates in one order. {.arg date_order} reads those that fit one."
+    ))
+  }
   date <- choose_reading(readings, parts, order, ask)
   serial <- grep("^[0-9]{5}([.,][0-9]+)?$", values)
-  if (identical(order, "excel")) {
-    date[serial] <- as.Date("1899-12-30") + as.integer(substr(values[serial], 1L, 5L))
+  if (isTRUE(order %in% names(day_zero))) {
+    date[serial] <- as.Date(day_zero[[order]]) + as.integer(substr(values[serial], 1L, 5L))
     date[!is_ringing_year(date_part(date, "%Y"))] <- NA
   } else if (is.null(order) && length(serial) > length(values) / 2) {
-    ask(serial, "the dates are plain numbers", "date_order = \"excel\" if they count from 1900")
+    ask(serial, "the dates are plain numbers", "date_order = \"excel\" if they are Excel's")
   }
   no_century <- !is.na(date) & parts$shape %in% c("short", "short with name")
-  list(date = date[index], notes = note_where(
-    no_century[index], line, field, text,
-    "no century; read as the latest such year that is not in the future", "mended"
+  mended <- function(where, reason) note_where(where[index], line, field, text, reason, "mended")
+  list(date = date[index], notes = rbind(
+    mended(no_century, "no century; read as the latest such year that is not in the future"),
+    mended(mixed$open, "orders are mixed, so day and month may have changed places")
   ))
+}
+
+# The days from which spreadsheets count. A workbook says which is its own.
+day_zero <- c(excel = "1899-12-30", excel_1904 = "1904-01-01")
+
+sheet_date_order <- function(order, sheet) {
+  if (identical(order, "excel") && isTRUE(sheet$from_1904)) "excel_1904" else order
+}
+
+all_readings <- function(parts) {
+  lapply(c(dmy = "dmy", mdy = "mdy", ymd = "ymd"), read_in_order, parts = parts)
+}
+
+is_any_date <- function(parts) Reduce(`|`, lapply(all_readings(parts), Negate(is.na)))
+
+# Orders are mixed if some dates can only have the day first, and others of their shape only the
+# month. Returns one of each as `examples`, and which dates are `open` to both readings.
+mixed_orders <- function(readings, parts, order) {
+  mixed <- list(open = logical(length(parts$shape)))
+  for (shape in c("packed", "short", "year last")) {
+    among <- parts$shape == shape
+    rows <- among & (is.na(readings$ymd) | isTRUE(order %in% c("dmy", "mdy")))
+    only <- function(one, other) which(rows & !is.na(one) & is.na(other))[1L]
+    examples <- c(only(readings$dmy, readings$mdy), only(readings$mdy, readings$dmy))
+    if (!anyNA(examples) && !identical(order, "ymd")) {
+      mixed$examples <- mixed$examples %||% sort(examples)
+      mixed$text <- parts$text[mixed$examples]
+      mixed$open[which(among & readings$dmy != readings$mdy)] <- TRUE
+    }
+  }
+  mixed
 }
 
 # The three words of each date, without weekday or time, and the `shape` that they have.

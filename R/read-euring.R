@@ -4,19 +4,25 @@
 #' 2000+ (60 fields separated by `|`) or 2020 (64 fields). The content tells them apart.
 #'
 #' Species, sex and age are those that the scheme concluded, or those reported where the scheme
-#' gives none. Scheme, species and place codes are kept as they are, whether or not EURING lists
-#' them. A record is a ringing if its metal ring information is 1, 2 or 3. Some schemes put that
+#' gives none. A subspecies in EURING's list gets the code of its species, and `species_concluded`
+#' keeps its own. Other scheme, species and place codes are kept as they are, whether or not EURING
+#' lists them. `country` is the first two letters of the place, and `"DE"` for the former East and
+#' West Germany too.
+#'
+#' A record is a ringing if its metal ring information is 1, 2 or 3. Some schemes put that
 #' code on reencounters too: see [check_histories()] and [pair_records()].
 #'
-#' A line is set aside if its scheme, ring, species, metal ring information, date, coordinates or
-#' condition cannot be read, or if its length shows that fields have shifted. Dates padded with
-#' spaces, 60 minutes or seconds in a coordinate, and lines that lack only optional fields are
-#' mended. [import_log()] lists both kinds. Quotes in a pipe-separated field are plain letters.
+#' A line is set aside if its scheme, ring, species, metal ring information, date or condition
+#' cannot be read, or if its length shows that fields have shifted. Unreadable coordinates cost only
+#' the position. Dates padded with spaces, 60 minutes or seconds in a coordinate, and lines that
+#' lack only optional fields are mended.
+#' [import_log()] lists both kinds. Quotes in a pipe-separated field are plain letters.
 #'
 #' @section Columns of records:
 #' * `bird`: scheme and ring, so unique across schemes. Also `scheme`, `ring` and `species`.
 #' * `event`: `"ringing"`, `"alive"`, `"dead"`, `"sick"` or `"unknown"`.
-#' * `date`, `year`, `month`, and `date_accuracy` in days either side (`NA` if not known).
+#' * `date`, `year`, `month`, and `date_accuracy` in days either side. It is `NA` if not known,
+#'   as for a ring or skeleton found alone, whose date is not that of the death.
 #' * `lat` and `lon` in decimal degrees, and `position_accuracy`, a radius in km.
 #' * `place` and `country`, in the source's own codes or names.
 #' * `sex`: `"male"`, `"female"` or `"unknown"`.
@@ -25,6 +31,12 @@
 #' * `age_class`: `"young"` up to the end of year 1, `"adult"` after it, or `NA` if not known.
 #' * `condition` in words, and the logical `by_ringer`: whether a ringer handled and released it.
 #'
+#' Three columns are for [select_records()], and are `NA` where the source does not say:
+#' * `recovery_cause`: `"shot"`, `"found dead"`, `"caught by a ringer"`, `"seen"`, `"trapped"` (by
+#'   others), `"ring only"` (or with bones) or `"other"`.
+#' * `is_manipulated`: whether the bird was hand-reared, held, transported, treated or hurt.
+#' * `is_moved`: whether it was carried to or from the place that is recorded.
+#'
 #' Every field of the source follows, as text. Where its name is one of those above, or
 #' `distance`, `elapsed` or `n`, it has the prefix `source_`.
 #'
@@ -32,7 +44,8 @@
 #' @param path The name of one file.
 #' @param ... Must be empty: options are given by name.
 #' @param date_order `NULL`, or the order of dates that could be read in two ways: `"dmy"`, `"mdy"`
-#'   or `"ymd"`, or `"excel"` for a spreadsheet's count of days since 1900. With `NULL`, a column
+#'   or `"ymd"`, or `"excel"` for a spreadsheet's count of days (from 1900, or from 1904 if the
+#'   workbook says so). With `NULL`, a column
 #'   whose own dates do not settle the order is an error. EURING's own eight digits need no order.
 #' @param encoding `NULL`, or the name of the file's code page, such as `"windows-1250"`.
 #' @return A data frame with one row per record and the columns described below.
@@ -66,12 +79,19 @@ read_euring <- function(path, ..., date_order = NULL, encoding = NULL) {
   place <- by_value(fields$place, \(codes) upper_case(sub("^-*$", NA, codes)))
   records <- new_records(c(
     birds$columns, states$columns, position[c("lat", "lon")],
-    list(date = dates$date, place = place, country = by_value(place, substr, 1L, 2L))
+    list(date = dates$date, place = place, country = by_value(place, euring_country))
   ))
   source <- source_columns(fields, names(fields), reserved_columns)
   notes <- gather_notes(list(table, birds, dates, position, states))
-  finish_import(c(records, source), table$line, notes, path)
+  records <- finish_import(c(records, source), table$line, notes, path)
+  code <- c("2000", "2000+", "2020")[match(length(fields), c(33L, 60L, 64L))]
+  describe_records(records, path, c(
+    paste0("Layout: the EURING ", code, " code."), birds$subspecies
+  ))
 }
+
+# Older records have the codes of East and West Germany.
+euring_country <- function(place) sub("^D[DF]$", "DE", substr(place, 1L, 2L))
 
 euring_birds <- function(fields, line) {
   matches <- function(text, pattern) by_value(text, \(x) grepl(pattern, x, perl = TRUE))
@@ -88,10 +108,12 @@ euring_birds <- function(fields, line) {
     known <- !grepl("^[0-]*$", codes)
     list(code = replace(full, !known, NA), mended = known & nchar(codes) < 5L)
   })
+  code <- euring_species(padded$code)
   list(
     columns = list(
-      bird = bird_name(scheme, ring$text), scheme = scheme, ring = ring$text, species = padded$code
+      bird = bird_name(scheme, ring$text), scheme = scheme, ring = ring$text, species = code
     ),
+    subspecies = describe_subspecies(padded$code, code),
     notes = rbind(
       note_where(!matches(scheme, "^[A-Z]{3}$"), line, "scheme", scheme, "not three letters"),
       note_where(!ring$valid, line, "ring", fields$ring, "not a ring number"),
@@ -117,14 +139,20 @@ euring_states <- function(fields, line) {
     age = look_up("age", concluded(fields, "age"), unknown = "unknown"),
     condition = look_up("condition", unknown = "unknown", action = "set aside"),
     date_accuracy = look_up("date_accuracy"),
-    position_accuracy = look_up("position_accuracy")
+    position_accuracy = look_up("position_accuracy"),
+    is_manipulated = look_up("manipulated"), is_moved = look_up("moved")
   )
   columns <- lapply(decoded, `[[`, "value")
   metal_ring <- parse_digits(fields$metal_ring)
   ringing <- metal_ring %in% 1:3
-  columns$event <- replace(condition_event(columns$condition), ringing, "ringing")
+  state <- condition_event(columns$condition)
+  columns$event <- replace(state, ringing, "ringing")
   columns$by_ringer <- columns$condition == euring_codes$condition[["8"]]
   columns$by_ringer[columns$condition == "unknown"] <- NA
+  columns$is_moved[fields$manipulated %in% c("F", "T", "f", "t")] <- TRUE
+  cause <- euring_cause(fields$circumstances, state, columns$by_ringer)
+  columns$recovery_cause <- replace(cause, ringing, NA)
+  columns$date_accuracy[columns$recovery_cause %in% "ring only"] <- NA
   list(columns = columns, notes = rbind(
     note_where(!metal_ring %in% 0:9, line, "metal_ring", fields$metal_ring, "not a known code"),
     gather_notes(decoded)
@@ -153,51 +181,4 @@ euring_dates <- function(text, line, order, path) {
     note_where(is.na(read$date), line, "date", text, "not a date from 1880 on, as ddmmyyyy"),
     note_where(read$padded, line, "date", text, "day or month lacks its zero", "mended")
   ))
-}
-
-# +DDMMSS+DDDMMSS, or in the 2020 code decimal degrees in fields of their own.
-euring_position <- function(fields, line) {
-  text <- fields$coordinates
-  read <- by_value(text, parse_euring_coordinates)
-  notes <- rbind(
-    note_where(read$bad, line, "coordinates", text, "not a position as +DDMMSS+DDDMMSS"),
-    note_where(read$sixty, line, "coordinates", text, "60 minutes or seconds carried", "mended"),
-    note_where(read$zero, line, "coordinates", text, "0 N 0 E is read as no position", "mended")
-  )
-  if (!is.null(fields$longitude)) {
-    exact <- parse_position(fields$latitude, fields$longitude, line, c("latitude", "longitude"))
-    apart <- great_circle(read$lat, read$lon, exact$lat, exact$lon) > 10
-    notes <- rbind(notes, exact$notes, note_where(
-      apart, line, "coordinates", text, "over 10 km from the decimal latitude and longitude"
-    ))
-    given <- which(!is.na(exact$lat))
-    read$lat[given] <- exact$lat[given]
-    read$lon[given] <- exact$lon[given]
-  }
-  list(lat = read$lat, lon = read$lon, notes = notes)
-}
-
-parse_euring_coordinates <- function(text) {
-  valid <- grepl("^[+-][0-9]{4}([0-9]{2}|--)[+-][0-9]{5}([0-9]{2}|--)$", text, perl = TRUE)
-  digits <- gsub("--", "00", replace(text, !valid, NA), fixed = TRUE)
-  angle <- function(sign_at, last) {
-    packed <- as.integer(substr(digits, sign_at + 1L, last))
-    minutes <- packed %/% 100L %% 100L
-    seconds <- packed %% 100L
-    sign <- 1 - 2 * (substr(digits, sign_at, sign_at) == "-")
-    list(
-      value = sign * (packed %/% 10000L + minutes / 60 + seconds / 3600),
-      most = pmax(minutes, seconds)
-    )
-  }
-  lat <- angle(1L, 7L)
-  lon <- angle(8L, 15L)
-  most <- pmax(lat$most, lon$most)
-  valid <- valid & most <= 60L & abs(lat$value) <= 90 & abs(lon$value) <= 180
-  zero <- valid & lat$value == 0 & lon$value == 0
-  list(
-    lat = replace(as.numeric(lat$value), !valid | zero, NA),
-    lon = replace(as.numeric(lon$value), !valid | zero, NA),
-    bad = !valid & !grepl("^[.-]*$", text, perl = TRUE), sixty = valid & most == 60L, zero = zero
-  )
 }

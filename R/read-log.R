@@ -4,10 +4,14 @@
 #'
 #' The readers never drop or change a line without saying so. A bad line is set aside with a
 #' warning and the rest are read. A line that can be read despite a fault is mended, with a
-#' message. Not counting the header, the lines of a file equal the lines read plus the lines set
+#' message, or with a warning if it loses a value such as its position.
+#' Not counting the header, the lines of a file equal the lines read plus the lines set
 #' aside. Where a quoted field holds line breaks, the record's further lines are among the latter.
 #'
 #' @section Files as people save them:
+#' Every reader prints what it understood: the columns, the range of dates, the numbers of birds and
+#' events, and the lines set aside. Read it before going on.
+#'
 #' All readers take text in UTF-8, UTF-16 or UTF-32, with or without a byte-order mark, with any
 #' line end, plain or compressed by gzip. A line that is not UTF-8 is read as Windows-1252 and
 #' logged; give `encoding` for any other code page. Commas, semicolons, tabs or pipes may separate
@@ -18,11 +22,12 @@
 #' cells, or a line of more than 100,000 bytes.
 #'
 #' @param x A data frame as returned by [read_euring()], [read_gamebirds()], [read_records()] or
-#'   [read_counts()]. The log is an attribute that describes the whole of one file, so ask for it
-#'   before selecting columns or binding files together.
+#'   [read_counts()]. The log always describes whole files. It stays with the data through
+#'   [subset()], [transform()] and the steps that select or pair records, and [rbind()] joins the
+#'   logs of several files. `x[columns]` gives a plain data frame without it.
 #' @return A data frame with one row per line: `line` (in the file, or the row of the worksheet),
-#'   `field` (`NA` for the line as a whole), `value`, `reason` and `action` (`"mended"` or
-#'   `"set aside"`). Several faults on one line are joined by `"; "`.
+#'   `field` (`NA` for the line as a whole), `value`, `reason`, `action` (`"mended"` or
+#'   `"set aside"`) and `file`. Several faults on one line are joined by `"; "`.
 #' @examples
 #' # Simulated records, three of which were spoilt on purpose
 #' records <- read_euring(system.file("extdata", "example-euring.txt.gz", package = "reencounter"))
@@ -41,7 +46,8 @@ import_log <- function(x) {
 }
 
 # `action` is "set aside", "mended", or "skipped" for lines that hold no data, such as titles.
-# Users see the last as set aside, but get no warning for them.
+# Users see the last as set aside, but get no warning for them. "emptied" is for a line that is read
+# without one of its values: users see it as mended, and are warned.
 note <- function(line, field, value, reason, action = "set aside") {
   parts <- list(field = field, value = value, reason = reason, action = action)
   list2DF(c(list(line = line), lapply(parts, \(part) rep_len(as.character(part), length(line)))))
@@ -52,12 +58,15 @@ note_where <- function(where, line, field, value, reason, action = "set aside") 
   note(line[rows], field, value[rows], reason, action)
 }
 
-is_set_aside <- function(line, notes) line %in% notes$line[notes$action != "mended"]
+kept_actions <- c("mended", "emptied")
+
+is_set_aside <- function(line, notes) line %in% notes$line[!notes$action %in% kept_actions]
 
 # One row per line, which keeps the notes of the gravest action on it.
 merge_notes <- function(notes) {
-  gravity <- match(notes$action, c("set aside", "skipped", "mended"))
-  sorted <- order(notes$line, gravity)
+  rank <- match(notes$action, c("set aside", "skipped", "emptied", "mended"))
+  gravity <- pmin(rank, 3L)
+  sorted <- order(notes$line, rank)
   gravest <- gravity[sorted][match(notes$line[sorted], notes$line[sorted])]
   notes <- notes[sorted[gravity[sorted] == gravest], ]
   row <- cumsum(!duplicated(notes$line))
@@ -83,9 +92,17 @@ finish_import <- function(columns, line, notes, path) {
   if (length(keep) < length(line)) columns <- lapply(columns, `[`, keep)
   report_import(log, length(unique(line[keep])), path)
   log$action[log$action == "skipped"] <- "set aside"
-  result <- list2DF(as.list(columns))
-  attr(result, "import_log") <- log
-  result
+  log$action[log$action == "emptied"] <- "mended"
+  log$file <- rep(basename(path), nrow(log))
+  with_import_log(list2DF(as.list(columns)), log)
+}
+
+# The class lets subset() and rbind() carry the log. Without a log the table is plain again.
+with_import_log <- function(table, log) {
+  attr(table, "import_log") <- log
+  own <- "reencounter_import"
+  class(table) <- c(if (!is.null(log)) own, setdiff(class(table), own))
+  table
 }
 
 describe_first <- function(log) {
@@ -104,7 +121,7 @@ abort_nothing_read <- function(notes, path) {
 }
 
 report_import <- function(log, n_read, path) {
-  mended <- sum(log$action == "mended")
+  mended <- sum(log$action %in% kept_actions)
   tally <- c(
     sprintf(
       "Lines of {.file {basename(path)}}: %s read, %s set aside, %s mended.",
@@ -112,8 +129,9 @@ report_import <- function(log, n_read, path) {
     ),
     i = "{.fn import_log} lists each."
   )
-  if (any(log$action == "set aside")) {
-    warn(append(tally, c(x = "{describe_first(log[log$action == 'set aside', ])}"), 1L))
+  grave <- intersect(c("set aside", "emptied"), log$action)
+  if (length(grave)) {
+    warn(append(tally, c(x = "{describe_first(log[log$action == grave[1L], ])}"), 1L))
   } else if (any(log$action == "mended")) {
     inform(append(tally, c(i = "{describe_first(log[log$action == 'mended', ])}"), 1L))
   } else if (nrow(log)) {

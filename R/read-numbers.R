@@ -94,17 +94,22 @@ parse_degrees <- function(text, hemispheres) {
   as.numeric(ifelse(valid, sign * (degrees + minutes / 60 + seconds / 3600), NA))
 }
 
-# Returns `lat`, `lon` and `notes`. Both may be missing, but not one alone. `fields` names the two.
+# Returns `lat`, `lon` and `notes`. `fields` names the two. One that is wrong casts doubt on the
+# other, as when they have changed places; one that is only missing does not.
 parse_position <- function(lat_text, lon_text, line, fields) {
   lat <- by_value(lat_text, parse_degrees, c("N", "S"))
   lon <- by_value(lon_text, parse_degrees, c("E", "W"))
-  given <- !is_blank(lat_text) | !is_blank(lon_text)
+  no_lat <- is_blank(lat_text)
+  no_lon <- is_blank(lon_text)
+  bad_lat <- !no_lat & (is.na(lat) | abs(lat) > 90)
+  bad_lon <- !no_lon & (is.na(lon) | abs(lon) > 180)
   zero <- lat %in% 0 & lon %in% 0
-  list(lat = replace(lat, zero, NA), lon = replace(lon, zero, NA), notes = rbind(
-    note_where(given & (is.na(lat) | abs(lat) > 90), line, fields[1L], lat_text, "not a latitude"),
-    note_where(
-      given & (is.na(lon) | abs(lon) > 180), line, fields[2L], lon_text, "not a longitude"
-    ),
+  lost <- zero | bad_lat | bad_lon
+  list(lat = replace(lat, lost, NA), lon = replace(lon, lost, NA), notes = rbind(
+    note_where(bad_lat, line, fields[1L], lat_text, "not a latitude, so no position", "emptied"),
+    note_where(bad_lon, line, fields[2L], lon_text, "not a longitude, so no position", "emptied"),
+    note_where(no_lat & !no_lon, line, fields[1L], lat_text, "missing, so no position", "emptied"),
+    note_where(no_lon & !no_lat, line, fields[2L], lon_text, "missing, so no position", "emptied"),
     note_where(zero, line, fields[1L], lat_text, "0 N 0 E is read as no position", "mended")
   ))
 }

@@ -1,18 +1,4 @@
-# What happened to the bird, from the words or codes of a user's sheet.
-
-# Single letters are left out on purpose: R is a ringing in one sheet and a retrap in the next.
-event_words <- list(
-  ringing = c("ringing", "ringed", "banding", "banded", "new", "first capture", "marked"),
-  alive = c(
-    "alive", "live", "recapture", "recaptured", "retrap", "retrapped", "control", "controlled",
-    "sighting", "sighted", "resighting", "resighted", "seen"
-  ),
-  dead = c("dead", "found dead", "freshly dead", "long dead", "dead recovery", "shot", "killed"),
-  sick = c("sick", "injured", "wounded"),
-  unknown = c("unknown", "reencounter", "encounter", "found"),
-  recovery = c("recovery", "recovered"),
-  capture = c("capture", "captured", "caught")
-)
+# What happened to the bird, from the event and condition columns of a user's sheet.
 
 check_events <- function(given) {
   check_strings(given, null = TRUE, name = "events")
@@ -26,64 +12,100 @@ check_events <- function(given) {
   }
 }
 
-match_event <- function(text, own) {
-  by_value(text, function(values) {
-    usual <- rep(names(event_words), lengths(event_words))
-    event <- usual[match(name_key(values), name_key(unlist(event_words)))]
-    event[is_blank(values)] <- "unknown"
-    mine <- match(lower_case(values), lower_case(names(own)))
-    replace(event, !is.na(mine), own[mine[!is.na(mine)]])
-  })
+# One of the names of `event_words`, or "sick"; NA for a word that is not understood.
+match_event <- function(text, options) {
+  by_value(translate(text, options$events), function(values) {
+    event <- first_known(look_up_word(values, event_words), read_phrases(values)$state)
+    letter <- upper_case(values)
+    # Beside N for a new bird, R cannot be a ringing.
+    codes <- c(
+      if (options$codes != "words" && "N" %in% letter) c(N = "ringing", R = "retrap", C = "retrap"),
+      if (options$codes == "bbl") c(B = "ringing", E = "unknown")
+    )
+    list(first_known(event, as.character(codes)[match(letter, names(codes))]))
+  })[[1L]]
 }
 
-# Returns `event`, `condition` and `notes`.
-sheet_events <- function(text, records, line, field, own) {
-  has_column <- !is.na(field[["event"]])
-  later <- if (is.null(names(own))) own
+# The events as the sheet states them. Returns the record's `columns`, which rows are `unstated`
+# (and so may be a ringing), which finds are `undated`, and `notes`.
+sheet_events <- function(table, options) {
+  field <- role_field(table, "event")
+  has_column <- has_role(table, "event") && is.null(options$all_are)
+  later <- if (is.null(names(options$events))) options$events
   if (has_column && !is.null(later)) {
     abort(c(
-      "{.arg events} needs names, because the sheet has the column {.val {field[['event']]}}.",
+      "{.arg events} needs names, because the sheet has the column {.val {field}}.",
       i = "Say what each code stands for, as in {.code c(E = \"ringing\")}."
     ))
   }
-  stated <- match_event(text$event, own)
-  event <- replace(stated, stated %in% "capture", "alive")
+  text <- if (has_column) role_text(table, "event") else character(length(table$line))
+  stated <- match_event(text, options)
+  event <- replace(stated, stated %in% c("capture", "retrap", "sighting"), "alive")
   event[stated %in% "recovery"] <- "dead"
-  if (!has_column) event[] <- later %||% "unknown"
-  condition <- match_event(text$condition, own)
-  told <- condition %in% c("alive", "dead", "sick")
-  overruled <- told & stated %in% c("alive", "dead", "sick") & condition != stated
-  refine <- told & !event %in% c("ringing", NA)
-  event[refine] <- condition[refine]
-  unstated <- !has_column | stated %in% "capture"
-  event[first_captures(records, unstated & event != "dead", event %in% "ringing")] <- "ringing"
-  if (!has_column) {
-    inform(c(
-      "The sheet has no event column, so each bird's earliest record is taken as its ringing.",
-      i = "{.arg columns} names an event column, and {.arg events} the event of later records."
-    ))
-  }
-  if (anyNA(event)) {
-    inform(c(
-      "Event codes of unknown meaning: {some_of(quoted(unique(text$event[is.na(event)])), 12L)}.",
-      i = "Say in {.arg events} which of {.val {event_names}} each stands for; see ?read_records."
-    ))
-  }
-  note_event <- function(where, ...) note_where(where, line, field[["event"]], text$event, ...)
+  if (!has_column) event[] <- options$all_are %||% later %||% "unknown"
+  read <- sheet_conditions(table, options)
+  cause <- first_known(read$cause, read_phrases(text)$cause)
+  told <- read$state %in% c("alive", "dead", "sick")
+  found <- !event %in% c("ringing", NA)
+  overruled <- told & found & has_column & !stated %in% c("unknown", "recovery", "capture") &
+    read$state != event
+  doubted <- found & !told & (is.na(read$state) | cause %in% "ring only") &
+    (event == "alive" | stated %in% "recovery")
+  event[found & told] <- read$state[found & told]
+  event[doubted] <- "unknown"
+  by_ringer <- event %in% "alive" &
+    (stated %in% c("retrap", "capture") | read$condition == euring_codes$condition[["8"]])
+  cause[is.na(cause) & by_ringer] <- "caught by a ringer"
+  cause[is.na(cause) & event %in% "alive" & stated %in% "sighting"] <- "seen"
+  name_unknown_events(text[is.na(event)])
+  note_event <- function(where, ...) note_where(where, table$line, field, text, ...)
   list(
-    event = event, condition = ifelse(told, condition, "unknown"),
+    columns = list(
+      event = event, condition = read$condition, recovery_cause = cause,
+      by_ringer = ifelse(cause %in% "caught by a ringer", TRUE, NA)
+    ),
+    unstated = (!has_column & is.null(options$all_are)) | stated %in% "capture",
+    undated = read$undated | cause %in% "ring only",
     notes = rbind(
-      note_event(is.na(event), "not a known event; give its meaning in `events`"),
-      note_event(stated %in% "recovery" & !told, "read as dead; see `events`", "mended"),
+      read$notes, note_event(is.na(event), "not a known event; give its meaning in `events`"),
+      note_event(stated %in% "recovery" & !told & !doubted, "read as dead; see `events`", "mended"),
       note_event(overruled, "the condition says otherwise, and is followed", "mended")
     )
   )
 }
 
-# The rows that open the history of a bird without a stated ringing. If one of the bird's dates is
-# unreadable, the earliest is not known.
+name_unknown_events <- function(words) {
+  if (length(words)) {
+    inform(c(
+      "Event codes of unknown meaning: {some_of(quoted(unique(words)), 12L)}.",
+      i = "Say in {.arg events} which of {.val {event_names}} each stands for; see ?read_records."
+    ))
+  }
+}
+
+# Makes a ringing of the first capture of each bird that has no stated one. `event_if_later` keeps
+# what it would otherwise be, in case another file holds an earlier ringing.
+assume_ringings <- function(records, unstated, replaced) {
+  event <- records$event
+  event[replaced & event %in% "ringing"] <- "alive"
+  candidate <- unstated & !event %in% c("dead", NA) & !replaced &
+    !records$recovery_cause %in% "ring only"
+  first <- first_captures(records, candidate, event %in% "ringing")
+  records$event_if_later <- replace(rep(NA_character_, length(event)), first, event[first])
+  records$event <- replace(event, first, "ringing")
+  records
+}
+
+# A capture whose date is unreadable may have been the first, unless it lies further down a sheet
+# that runs forward in time.
 first_captures <- function(records, candidate, ringed) {
-  first <- first_row(records, rep(TRUE, length(candidate)))
-  closed <- records$bird[ringed | is.na(records$date)]
-  which(first == seq_along(first) & candidate & !records$bird %in% closed)
+  if (!any(candidate)) {
+    return(integer())
+  }
+  first <- first_row(records, candidate)
+  undated <- candidate & is.na(records$date)
+  if (any(undated) && sum(sign(diff(as.numeric(stats::na.omit(records$date))))) >= 0) {
+    undated <- undated & seq_along(first) <= first
+  }
+  which(first == seq_along(first) & !records$bird %in% records$bird[ringed | undated])
 }

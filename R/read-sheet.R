@@ -11,12 +11,29 @@ read_sheet <- function(path, known, sheet = NULL, encoding = NULL) {
     abort(c("{.file {path}} is not an Excel workbook.", i = "Leave out {.arg sheet}."))
   }
   lines <- if (workbook) read_workbook_lines(path, sheet) else read_lines(path, encoding)
+  refuse_histories(lines$text, path)
   header <- find_header(lines$text, name_key(known), if (workbook) "\t" else separators, path)
   result <- read_below_header(lines$text, header, path)
   result$notes <- rbind(lines$notes, result$notes)
   result$decimal_mark <- if (header$separator == ";") "," else "."
   result$workbook <- workbook
+  result$from_1904 <- lines$from_1904
   result
+}
+
+# A line of MARK's input: a capture history and its frequencies, up to a semicolon.
+refuse_histories <- function(text, path) {
+  text <- gsub("/[*].*?[*]/", "", utils::head(text, 200L), perl = TRUE)
+  text <- text[!is_empty_line(text)]
+  is_history <- grepl("^\\h*[0-9A-Za-z.]{2,}(\\h+-?[0-9.]+)+\\h*;\\h*$", text, perl = TRUE)
+  if (isTRUE(mean(is_history) > 0.5)) abort_histories(path)
+}
+
+abort_histories <- function(path) {
+  abort(c(
+    "{.file {path}} holds capture histories, as in an .inp file of the program MARK.",
+    i = "Read it with {.fn read_mark}."
+  ))
 }
 
 # Among the first rows, the header is the one with most known names; failing that, the first that
@@ -89,4 +106,12 @@ note_short_lines <- function(sheet, needed) {
     note_where(cut, sheet$line, NA, first, "too few fields; the line may be cut"),
     note_where(short, sheet$line, NA, first, "last fields are missing, read as empty", "mended")
   )
+}
+
+history_spellings <- c("ch", "capture history", "encounter history", "history")
+
+has_history_column <- function(sheet) {
+  at <- match(name_key(history_spellings), name_key(sheet$header), 0L)
+  is_history <- function(text) all(grepl("^[01.]{2,}$", utils::head(text, 100L)))
+  any(vapply(sheet$columns[at], is_history, TRUE))
 }

@@ -33,15 +33,33 @@ read_workbook_lines <- function(path, sheet) {
   fields <- lapply(unname(as.list(cells)), function(column) {
     sprintf("\"%s\"", gsub("\"", "\"\"", gsub("[\x01-\x1f]+", " ", cell_text(column))))
   })
-  list(text = do.call(paste, c(fields, sep = "\t")))
+  list(text = do.call(paste, c(fields, sep = "\t")), from_1904 = counts_from_1904(path, format))
+}
+
+# readxl applies a workbook's date system to cells formatted as dates, but does not tell it.
+counts_from_1904 <- function(path, format) {
+  if (format == "xls") {
+    # The record DATEMODE: its type, its length and a 1.
+    bytes <- readBin(normalizePath(path), "raw", file.size(path))
+    at <- grepRaw(as.raw(c(0x22, 0, 2, 0)), bytes, fixed = TRUE)
+    return(identical(bytes[at + 4L], as.raw(1)))
+  }
+  parts <- utils::unzip(path, list = TRUE)
+  part <- parts[grep("(^|/)workbook[.]xml$", parts$Name)[1L], ]
+  !is.na(part$Name) &&
+    length(grepRaw("date1904=[\"'](1|true)", read_part(path, part$Name, part$Length))) > 0L
+}
+
+read_part <- function(path, name, size) {
+  connection <- unz(path, name, "rb")
+  on.exit(close(connection))
+  readBin(connection, "raw", size)
 }
 
 # readxl cannot tell a cell such as #REF! from an empty one, and an empty count is zero.
 warn_of_error_cells <- function(path, parts) {
   has_errors <- function(name, size) {
-    connection <- unz(path, name, "rb")
-    on.exit(close(connection))
-    length(grepRaw(" t=\"e\"", readBin(connection, "raw", size), fixed = TRUE)) > 0L
+    length(grepRaw(" t=\"e\"", read_part(path, name, size), fixed = TRUE)) > 0L
   }
   if (any(unlist(Map(has_errors, parts$Name, parts$Length)))) {
     warn(c(

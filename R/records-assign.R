@@ -9,7 +9,8 @@
 #' * **Boxes**: a data frame with `west`, `east`, `south` and `north` in degrees, edges included. A
 #'   box whose `west` is greater than its `east` runs over the date line.
 #' * **Polygons**: an sf data frame with a coordinate reference system. Edges are straight lines in
-#'   that system, as on a flat map. In longitude and latitude a polygon may run past 180 degrees,
+#'   that system, as on a flat map. Its datum, meridian and order of axes are respected.
+#'   In longitude and latitude a polygon may run past 180 degrees,
 #'   and an edge that jumps by more than 180 degrees is taken to cross the date line.
 #' * **A look-up**: a named list such as `list(Iberia = c("ES", "PO"))`, or a data frame with the
 #'   labels and a column `code`. Codes are matched to the column `by`, ignoring letter case.
@@ -18,6 +19,8 @@
 #' moved in from the coast, and those in no area, which get `NA`.
 #'
 #' @inheritParams select_records
+#' @param records A data frame of records or pairs, or any other with `lat` and `lon` or the column
+#'   `by`.
 #' @param areas Boxes, polygons or a look-up: see Details.
 #' @param by For a look-up, the name of the column that holds the codes, such as `"place"`,
 #'   `"country"` or `"scheme"`.
@@ -51,7 +54,7 @@ assign_region <- function(records, areas, ..., by = "place", tolerance = 25) {
 
 # Each way of locating returns `area`, the row of `areas` for each record, and `remarks` to print.
 assign_areas <- function(records, areas, role, get_column, by, tolerance) {
-  check_records(records)
+  if (!is.data.frame(records) || all(c("bird", "event") %in% names(records))) check_records(records)
   check_string(by)
   check_number(tolerance, min = 0)
   areas <- as_area_table(areas)
@@ -104,7 +107,7 @@ report_areas <- function(assigned, role, remarks) {
   inform(c(
     "Found the {role} of {count_of(sum(!is.na(assigned)), 'record')}.",
     i = "{list_counts(table(assigned))}.",
-    stats::setNames(sprintf("{remarks[%d]}", seq_along(remarks)), rep("i", length(remarks)))
+    as_bullets(remarks)
   ))
 }
 

@@ -12,7 +12,9 @@
 #' | `"dead twice"` | records of death after the first |
 #' | `"two species"` | reencounters under another species code than the bird's first |
 #'
-#' Dates are compared as coded, whatever their accuracy.
+#' Two dates contradict each other only if they do so however each lies within its `date_accuracy`.
+#' A date of unknown accuracy, such as a postmark, is compared as coded. A bird that was dead at its
+#' ringing can have no further record, and a death dated before the ringing faults only itself.
 #'
 #' @param records A data frame of records from [read_euring()] or [read_records()], or of
 #'   encounters from [read_gamebirds()].
@@ -25,7 +27,7 @@
 #' check_histories(records)
 #' @export
 check_histories <- function(records) {
-  check_records(records)
+  records <- check_records(records)
   found <- lapply(history_problems(records), which)
   row <- unlist(found, use.names = FALSE)
   problems <- data.frame(
@@ -47,13 +49,19 @@ history_problems <- function(x) {
   event <- x[["event"]]
   row <- seq_along(date)
   ringed <- at_ringing(x, "date")
-  death <- first_row(x, event == "dead")
+  slack <- function(side) replace(date_accuracy(x, side), is.na(date_accuracy(x, side)), 0)
+  own <- slack("")
+  ringing <- if (is_paired(x)) row else first_row(x, event == "ringing")
+  early <- (date + own < ringed - slack(if (is_paired(x)) "ringing_" else "")[ringing]) %in% TRUE
+  death <- first_row(x, event == "dead" & !early)
+  unreleased <- event != "ringing" & is_dead_at_ringing(x)[ringing]
   problems <- list(
-    "no ringing" = !is_paired(x) & is.na(first_row(x, event == "ringing")),
+    "no ringing" = !is_paired(x) & is.na(ringing),
     "ringed twice" = is_ringed_twice(x),
-    "found before ringing" = date < ringed,
-    "seen after death" = event %in% c("alive", "sick") & date > date[death],
-    "dead twice" = event == "dead" & row != death,
+    "found before ringing" = early,
+    "seen after death" = event != "dead" & unreleased |
+      event %in% c("alive", "sick") & date - own > (date + own)[death],
+    "dead twice" = event == "dead" & (unreleased | !early & row != death),
     "two species" = is_other_species(x)
   )
   lapply(problems, `%in%`, TRUE)
@@ -104,7 +112,7 @@ is_other_species <- function(x) {
 #' @export
 pair_records <- function(records, ..., keep = NULL) {
   check_dots_empty(...)
-  check_records(records)
+  records <- check_records(records)
   problems <- history_problems(records)
   for (problem in check_strings(keep, null = TRUE)) {
     check_choice(problem, names(problems)[-1L], name = "keep")
@@ -127,7 +135,10 @@ pair_records <- function(records, ..., keep = NULL) {
     same <- which(!is.na(ringed_as) & !problems[["two species"]][rows])
     pairs$species[same] <- ringed_as[same]
   }
-  own <- c("bird", "scheme", "ring", "species", "event", "origin", "region")
+  own <- c(
+    "bird", "scheme", "ring", "species", "event", "origin", "region", "recovery_cause",
+    "event_if_later"
+  )
   carried <- setdiff(names(records), own)
   carried <- carried[!paste0("ringing_", carried) %in% names(records)]
   new_pairs(pairs, take_rows(records[carried], ringing[rows]))

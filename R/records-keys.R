@@ -14,7 +14,8 @@ key_columns <- function(x, columns, by, added = NULL) {
 # In pairs these keep their meaning as the time, place and manner of the find.
 finding_columns <- c(
   "date", "year", "month", "date_accuracy", "lat", "lon", "position_accuracy", "place", "country",
-  "coordinates", "condition", "source_condition", "by_ringer", "circumstances"
+  "coordinates", "condition", "source_condition", "by_ringer", "circumstances", "moved",
+  "is_moved"
 )
 
 # A bird must be in the same group in the table of birds ringed and in that of reencounters.

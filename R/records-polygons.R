@@ -11,6 +11,7 @@ locate_in_polygons <- function(position, areas, labels, tolerance) {
   points <- plane_points(Re(places), Im(places), plane)
   members <- lapply(sf::st_intersects(plane$polygons, points$geometry), \(i) points$place[i])
   found <- first_area(members, labels, length(places))
+  warn_of_swapped_axes(places, found, plane)
   found$moved <- logical(length(places))
   if (tolerance > 0) {
     near <- nearest_polygons(points, which(is.na(found$area[points$place])), plane)
@@ -42,15 +43,49 @@ polygon_plane <- function(areas) {
   if (length(bad)) {
     abort(c("{.arg areas} has no polygon in {name_rows(bad)}.", i = "Remove those rows."))
   }
+  projected <- !isTRUE(suppressWarnings(sf::st_is_longlat(geometry)))
+  if (!projected) geometry <- as_plain_degrees(geometry)
   parts <- lapply(geometry, \(x) if (inherits(x, "POLYGON")) list(x) else unclass(x))
   rings <- lapply(unlist(parts, recursive = FALSE), unclass)
-  projected <- !isTRUE(suppressWarnings(sf::st_is_longlat(geometry)))
   wrapped <- !projected & vapply(rings, crosses_date_line, TRUE)
   rings[wrapped] <- lapply(rings[wrapped], lapply, \(ring) cbind(ring[, 1L] %% 360, ring[, 2L]))
   list(
     polygons = sf::st_sfc(lapply(rings, sf::st_polygon)), wrapped = any(wrapped),
     row = rep(seq_along(parts), lengths(parts)), crs = if (projected) sf::st_crs(geometry)
   )
+}
+
+# Longitude from Greenwich and then latitude, on WGS 84, whatever sf::st_axis_order() is set to.
+plain_degrees <- function() sf::st_crs("OGC:CRS84")
+
+as_plain_degrees <- function(geometry) {
+  edges <- abs(sf::st_bbox(geometry))
+  if (max(edges) <= 400 && (sf::st_axis_order() || sf::st_crs(geometry) != sf::st_crs(4326))) {
+    geometry <- sf::st_transform(geometry, plain_degrees())
+    edges <- abs(sf::st_bbox(geometry))
+  }
+  if (!isTRUE(all(edges <= c(400, 90.01, 400, 90.01)))) {
+    abort(c(
+      "The polygons in {.arg areas} are said to be in degrees, but lie off the globe.",
+      x = "Their corners are at {some_of(short_number(sf::st_bbox(geometry)))}.",
+      i = "Set their true system with {.fn sf::st_set_crs}. In degrees, x is the longitude."
+    ))
+  }
+  geometry
+}
+
+# Polygons that were drawn with the latitude first hold the points only if those are turned too.
+warn_of_swapped_axes <- function(places, found, plane) {
+  inside <- sum(!is.na(found$area))
+  if (is.null(plane$crs) && inside < length(places) / 10) {
+    turned <- sf::st_intersects(as_points(cbind(Im(places), Re(places))), plane$polygons)
+    if (sum(lengths(turned) > 0L) > length(places) / 2) {
+      warn(c(
+        "Few places lie in the polygons, but most would if latitude and longitude changed places.",
+        i = "Check that x is the longitude in {.arg areas}, and the columns of the records."
+      ))
+    }
+  }
 }
 
 # An edge that ends on the date line, as in a band right round the globe, does not cross it.
@@ -68,7 +103,7 @@ plane_points <- function(lon, lat, plane) {
     xy <- cbind(c(lon, lon - 360, lon + 360), rep(lat, 3L))
     place <- rep(place, 3L)
   } else {
-    xy <- project(cbind(lon, lat), sf::st_crs(4326), plane$crs)
+    xy <- project(cbind(lon, lat), plain_degrees(), plane$crs)
   }
   shown <- is.finite(xy[, 1L] + xy[, 2L])
   xy <- xy[shown, , drop = FALSE]
@@ -99,7 +134,7 @@ nearest_polygons <- function(points, rows, plane) {
     polygon <- sf::st_nearest_feature(from, polygons)
     links <- sf::st_nearest_points(from, polygons[polygon], pairwise = TRUE)
     ends <- sf::st_coordinates(links)[, 1:2] %*% solve(shrink)
-    if (!is.null(plane$crs)) ends <- project(ends, plane$crs, sf::st_crs(4326))
+    if (!is.null(plane$crs)) ends <- project(ends, plane$crs, plain_degrees())
     start <- seq(1L, nrow(ends), by = 2L)
     km <- great_circle(ends[start, 2L], ends[start, 1L], ends[start + 1L, 2L], ends[start + 1L, 1L])
     data.frame(place = points$place[at], polygon = polygon, km = km)[!is.na(km), ]

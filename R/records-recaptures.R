@@ -8,7 +8,8 @@
 #' and each release ends in its next recapture or in none. Recaptures after year `years` count as
 #' none. The model takes these to be recaptures by ringers, in the breeding season and in the
 #' bird's own breeding area, so choose those first with [select_records()]. It also takes every bird
-#' to have had `years` years in which to be recaptured.
+#' to have had `years` years in which to be recaptured. A recapture whose `date_accuracy` leaves its
+#' year in doubt counts as having no date.
 #'
 #' @inheritParams tabulate_reencounters
 #' @param pairs A data frame of reencounters from [pair_records()] or [read_gamebirds()], after
@@ -31,11 +32,15 @@
 #' @export
 tabulate_recaptures <- function(pairs, ..., years = 7, first_month = 1, by = NULL) {
   check_dots_empty(...)
-  check_pairs(pairs)
+  pairs <- check_pairs(pairs)
   years <- check_whole(years, max = 100L)
   first_month <- check_whole(first_month, max = 12L)
   keys <- key_columns(pairs, c(origin = "origin"), by)
   year <- season_year(record_column(pairs, "date"), first_month)
+  one_year <- is_in_one_period(pairs[["date"]], date_accuracy(pairs, ""), function(date) {
+    season_year(date, first_month)
+  })
+  year[!one_year %in% TRUE] <- NA
   later <- year > season_year(record_column(pairs, "ringing_date"), first_month)
   alive <- pairs[["event"]] == "alive"
   usable <- has_keys(cbind(keys, date = later), "reencounter")
@@ -59,8 +64,4 @@ tabulate_recaptures <- function(pairs, ..., years = 7, first_month = 1, by = NUL
   ))
   releases <- cbind(keys[first, , drop = FALSE], release_year = since, recapture_year = following)
   sum_by(releases[since < years, ], rep(1L, sum(since < years)))
-}
-
-season_year <- function(date, first_month) {
-  date_part(date, "%Y") - (date_part(date, "%m") < first_month)
 }

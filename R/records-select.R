@@ -4,7 +4,7 @@
 #' The rules apply in the order of the arguments, so each count is of records that the rules
 #' before it kept. A record that lacks the value a rule needs is removed, and counted apart.
 #'
-#' The first three rules are about the ringing. Apply the same ones to the birds ringed as to the
+#' The first five rules are about the ringing. Apply the same ones to the birds ringed as to the
 #' reencounters, or the two tables will describe different birds. They take any records, and keep
 #' or remove a bird's records together. The other rules need the result of [pair_records()]. For a
 #' rule of your own use [subset()].
@@ -21,7 +21,17 @@
 #' @param fully_grown `TRUE` keeps birds known to have been able to fly when ringed.
 #' @param ringing_years `NULL`, or all the years of ringing to keep, such as `1964:2011`.
 #' @param ringed_during,found_during `NULL`, or the first and last day of a window in the year,
-#'   such as `c("5 May", "15 July")`. It may run over New Year.
+#'   such as `c("5 May", "15 July")`. It may run over New Year. A date whose accuracy is not
+#'   known, or reaches more than 16 days beyond the window, counts as not known.
+#' @param unmanipulated `TRUE` keeps birds known not to have been hand-reared, held, transported or
+#'   treated when ringed.
+#' @param ringing_date_accuracy `NULL`, or a number of days: keeps birds whose date of ringing is
+#'   known to within that many either side.
+#' @param cause `NULL`, or the values of `recovery_cause` to keep: any of `"shot"`, `"found dead"`,
+#'   `"caught by a ringer"`, `"seen"`, `"trapped"`, `"ring only"` and `"other"`.
+#' @param bird_found `TRUE` removes finds of a ring alone, or with bones. It keeps those of unknown
+#'   cause.
+#' @param unmoved `TRUE` keeps birds known not to have been moved before they were reported.
 #' @param event `NULL`, or the events to keep: any of `"alive"`, `"dead"`, `"sick"`, `"unknown"`.
 #' @param by_ringer `TRUE` keeps birds that were caught alive and released by a ringer.
 #' @param min_distance,max_distance `NULL`, or a number of km: keeps birds found more than
@@ -48,102 +58,31 @@
 #' attr(recoveries, "selection")
 #' @export
 select_records <- function(records, ..., fully_grown = FALSE, ringing_years = NULL,
-                           ringed_during = NULL, found_during = NULL, event = NULL,
+                           ringed_during = NULL, unmanipulated = FALSE,
+                           ringing_date_accuracy = NULL, found_during = NULL, event = NULL,
+                           cause = NULL, bird_found = FALSE, unmoved = FALSE,
                            by_ringer = FALSE, min_distance = NULL, max_distance = NULL,
                            date_accuracy = NULL, later_month = FALSE) {
   check_dots_empty(...)
   check_records(records)
   found <- function(name) record_column(check_pairs(records), name)
+  ringed <- function(name) at_ringing(records, name)
   rules <- c(
     ringing_rules(records, fully_grown, ringing_years, ringed_during),
-    finding_rules(found, found_during, event, by_ringer),
+    if (check_flag(unmanipulated)) rule("not manipulated", !ringed("is_manipulated")),
+    limit_rule(ringed, "date_accuracy", `<=`, ringing_date_accuracy, "ringing known to %s days"),
+    if (!is.null(found_during)) {
+      window_rule(found("date"), date_accuracy(records, ""), found_during, "found")
+    },
+    choice_rule(found, "event", event, event_names[-1L]),
+    choice_rule(found, "recovery_cause", cause, cause_names),
+    if (check_flag(bird_found)) rule("more than a ring", !found("recovery_cause") %in% "ring only"),
+    if (check_flag(unmoved)) rule("not moved", !found("is_moved")),
+    if (check_flag(by_ringer)) rule("released by a ringer", found("by_ringer")),
     limit_rule(found, "distance", `>`, min_distance, "more than %s km away"),
     limit_rule(found, "distance", `<=`, max_distance, "at most %s km away"),
     limit_rule(found, "date_accuracy", `<=`, date_accuracy, "date known to %s days"),
-    if (check_flag(later_month)) rule("after the month of ringing", is_later_month(found))
+    if (check_flag(later_month)) rule("after the month of ringing", is_later_month(records))
   )
   apply_rules(records, rules)
-}
-
-# `passes` is NA where the record cannot be judged.
-rule <- function(label, passes) stats::setNames(list(passes), label)
-
-ringing_rules <- function(records, fully_grown, years, window) {
-  if (!is.null(years) && (!is.numeric(years) || !length(years) || !all(years %in% 1000:9999))) {
-    abort_argument("ringing_years", "years, such as 1964:2011", years)
-  }
-  c(
-    if (check_flag(fully_grown)) rule("ringed fully grown", at_ringing(records, "fully_grown")),
-    if (!is.null(years)) {
-      year <- at_ringing(records, "year")
-      rule(paste("ringed in", describe_years(years)), ifelse(is.na(year), NA, year %in% years))
-    },
-    if (!is.null(window)) window_rule(at_ringing(records, "date"), window, "ringed")
-  )
-}
-
-describe_years <- function(years) {
-  years <- sort(unique(years))
-  if (length(years) > 2L && all(diff(years) == 1)) {
-    paste(range(years), collapse = "-")
-  } else {
-    some_of(years)
-  }
-}
-
-finding_rules <- function(found, window, event, by_ringer) {
-  for (one in check_strings(event, null = TRUE)) {
-    check_choice(one, event_names[-1L], name = "event")
-  }
-  c(
-    if (!is.null(window)) window_rule(found("date"), window, "found"),
-    if (!is.null(event)) rule(paste(event, collapse = " or "), found("event") %in% event),
-    if (check_flag(by_ringer)) rule("released by a ringer", found("by_ringer"))
-  )
-}
-
-limit_rule <- function(found, column, compare, limit, label, name = deparse(substitute(limit))) {
-  if (!is.null(check_number(limit, min = 0, null = TRUE, name = name))) {
-    rule(sprintf(label, with_commas(limit)), compare(found(column), limit))
-  }
-}
-
-is_later_month <- function(found) {
-  found("year") * 12L + found("month") > found("ringing_year") * 12L + found("ringing_month")
-}
-
-# Days are compared as month and day, so leap years need no care.
-window_rule <- function(date, window, verb) {
-  ends <- NA
-  if (is.character(window) && length(window) == 2L && all(grepl("[A-Za-z]{3}", window))) {
-    parts <- date_parts(paste(window, 2000))
-    ends <- date_part(agreed_date(lapply(c("dmy", "mdy"), read_in_order, parts = parts)), "%m%d")
-  }
-  if (anyNA(ends)) {
-    wanted <- "a first and a last day, such as c(\"5 May\", \"15 July\")"
-    abort_argument(paste0(verb, "_during"), wanted, toString(window))
-  }
-  day <- date_part(date, "%m%d")
-  combine <- if (ends[1L] <= ends[2L]) `&` else `|`
-  rule(paste(verb, window[1L], "to", window[2L]), combine(day >= ends[1L], day <= ends[2L]))
-}
-
-apply_rules <- function(records, rules) {
-  keep <- rep(TRUE, nrow(records))
-  zeros <- integer(length(rules))
-  tally <- data.frame(
-    rule = as.character(names(rules)), removed = zeros, unknown = zeros, left = zeros
-  )
-  for (i in seq_along(rules)) {
-    passes <- rules[[i]][keep]
-    keep[keep] <- passes %in% TRUE
-    tally[i, -1L] <- list(sum(!passes %in% TRUE), sum(is.na(passes)), sum(keep))
-  }
-  unknown <- ifelse(tally$unknown > 0L, sprintf(" (%s not known)", with_commas(tally$unknown)), "")
-  lines <- sprintf("Only %s: %s removed%s", tally$rule, with_commas(tally$removed), unknown)
-  inform(c(
-    "Kept {with_commas(sum(keep))} of {count_of(nrow(records), 'record')}.",
-    stats::setNames(sprintf("{lines[%d]}", seq_along(lines)), rep("i", length(lines)))
-  ))
-  `attr<-`(take_rows(records, keep), "selection", tally)
 }

@@ -4,12 +4,12 @@
 record_columns <- c(
   "bird", "scheme", "ring", "species", "event", "date", "year", "month", "date_accuracy", "lat",
   "lon", "position_accuracy", "place", "country", "sex", "age", "fully_grown", "condition",
-  "by_ringer", "age_class"
+  "by_ringer", "age_class", "recovery_cause", "is_manipulated", "is_moved", "event_if_later"
 )
 
 ringing_columns <- c(
   "date", "year", "month", "date_accuracy", "lat", "lon", "position_accuracy", "place", "country",
-  "sex", "age", "fully_grown", "age_class"
+  "sex", "age", "fully_grown", "age_class", "is_manipulated"
 )
 
 reserved_columns <- c(
@@ -24,6 +24,9 @@ new_records <- function(columns) {
   columns[["month"]] <- columns[["month"]] %||% date_part(columns[["date"]], "%m")
   columns$fully_grown <- is_fully_grown(columns[["age"]])
   columns$age_class <- columns[["age_class"]] %||% age_class(columns[["age"]])
+  for (name in c("is_manipulated", "is_moved")) {
+    columns[[name]] <- columns[[name]] %||% rep(NA, length(columns[["date"]]))
+  }
   columns[intersect(record_columns, names(columns))]
 }
 
@@ -61,11 +64,23 @@ check_records <- function(x, name = deparse(substitute(x))) {
   if (length(bad)) {
     abort(c("{.arg {name}} has no {.field bird} in {name_rows(bad)}.", i = "Remove those rows."))
   }
+  for (column in intersect(c("date", "ringing_date"), names(x))) {
+    if (inherits(x[[column]], "POSIXt")) x[[column]] <- calendar_day(x[[column]])
+  }
   x
 }
 
+# The day that a time shows. as.POSIXct() makes midnight in UTC of a date, and need not say so.
+calendar_day <- function(time) {
+  time <- as.POSIXct(time)
+  zone <- attr(time, "tzone")[1L] %||% ""
+  if (!nzchar(zone) && all(as.numeric(time) %% 86400 == 0, na.rm = TRUE)) zone <- "UTC"
+  as.Date(time, tz = zone)
+}
+
 check_pairs <- function(x, name = deparse(substitute(x))) {
-  check_records(x, name)
+  force(name)
+  x <- check_records(x, name)
   if (!is_paired(x)) {
     abort(c(
       "{.arg {name}} must hold reencounters that are paired with their ringing.",
@@ -77,6 +92,10 @@ check_pairs <- function(x, name = deparse(substitute(x))) {
 
 # A column, checked for the type that the readers give it, since users may have changed it.
 record_column <- function(x, name) {
+  dated <- sub("(year|month)$", "date", name)
+  if (!name %in% names(x) && dated %in% names(x)) {
+    return(date_part(record_column(x, dated), if (endsWith(name, "year")) "%Y" else "%m"))
+  }
   if (!name %in% names(x)) {
     remedy <- switch(name,
       origin = "Call {.fn assign_origin} first.",
@@ -86,6 +105,7 @@ record_column <- function(x, name) {
     abort(c("The records have no column {.field {name}}.", i = remedy))
   }
   value <- x[[name]]
+  if (inherits(value, "POSIXt")) value <- calendar_day(value)
   wanted <- column_type(sub("^ringing_", "", name))
   valid <- switch(wanted,
     dates = inherits(value, "Date"),
@@ -108,7 +128,7 @@ column_type <- function(name) {
     "dates"
   } else if (name %in% c("year", "month", "date_accuracy", "lat", "lon", "distance", "n")) {
     "numbers"
-  } else if (name %in% c("fully_grown", "by_ringer")) {
+  } else if (name %in% c("fully_grown", "by_ringer", "is_manipulated", "is_moved")) {
     "TRUE or FALSE"
   } else {
     "labels"
@@ -124,7 +144,7 @@ first_row <- function(x, among, date = record_column(x, "date")) {
 
 # For each row of records or pairs, a column's value when the bird was ringed.
 at_ringing <- function(x, name) {
-  if (is_summary(x)) {
+  if (is_summary(x) || !(is_paired(x) || "event" %in% names(x))) {
     return(record_column(x, name))
   }
   if (!is_paired(x)) {
@@ -142,8 +162,19 @@ at_ringing <- function(x, name) {
   record_column(x, paste0("ringing_", name))
 }
 
+# For records, this is of use only in the rows of ringings.
+is_dead_at_ringing <- function(x) {
+  condition <- x[[if (is_paired(x)) "ringing_condition" else "condition"]]
+  if (is.null(condition)) logical(nrow(x)) else condition_event(as.character(condition)) == "dead"
+}
+
 # "dead: 3 and sick: 1" from named counts.
 list_counts <- function(counts) some_of(paste0(names(counts), ": ", with_commas(c(counts))), 12L)
+
+# Plain text as lines of a message, through braces so that it is shown and not evaluated.
+as_bullets <- function(lines, name = deparse(substitute(lines))) {
+  stats::setNames(sprintf("{%s[%d]}", name, seq_along(lines)), rep("i", length(lines)))
+}
 
 remark <- function(where, text) {
   if (any(where)) paste0(text, ": ", count_of(sum(where), "record"), ".")

@@ -10,7 +10,7 @@
 #' A databank such as EURING's holds the ringing records of reencountered birds only. Counting
 #' those would give a `ringed` table that looks right and is wrong many times over, so
 #' `tabulate_ringed()` counts individual records only on your word. If you lack the totals, use
-#' [tabulate_recaptures()].
+#' [tabulate_recaptures()]. A bird that was dead at its ringing is not counted.
 #'
 #' @param pairs A data frame of reencounters from [pair_records()] or [read_gamebirds()], after
 #'   [assign_origin()] and [assign_region()].
@@ -28,6 +28,10 @@
 #'   They are taken at ringing, so that a bird is in the same group in both tables. Only the time,
 #'   place and manner of an event are those of the find in pairs: for the place of ringing give
 #'   `"ringing_place"` to both functions.
+#' @param inexact_dates `TRUE` counts every date in the month and year that it is coded with. By
+#'   default, tables by month or year leave out a date whose `date_accuracy` is not known, or
+#'   reaches more than 16 days into another month or year, with a warning. That holds for the dates
+#'   of ringing and of finding alike.
 #' @param every_bird_ringed `TRUE` states that `records` has the ringing of every bird, whether or
 #'   not it was seen again. Banding summaries need no such statement.
 #' @return A data frame with the `by` columns, `origin` and `n`, and for reencounters `region`.
@@ -49,7 +53,7 @@
 #'   tabulate_reencounters()
 #' @export
 tabulate_reencounters <- function(pairs, ..., months = FALSE, ages = FALSE, years = FALSE,
-                                  first_month = 1, by = NULL) {
+                                  first_month = 1, by = NULL, inexact_dates = FALSE) {
   check_dots_empty(...)
   check_pairs(pairs)
   check_periods(months, years, first_month)
@@ -62,6 +66,9 @@ tabulate_reencounters <- function(pairs, ..., months = FALSE, ages = FALSE, year
     recovery_month = if (months) record_column(pairs, "month")
   ))
   usable <- has_keys(keys, "reencounter")
+  if (!check_flag(inexact_dates) && (months || years)) {
+    usable <- usable & is_well_dated(pairs, c("", "ringing_"), months, first_month, usable)
+  }
   first <- which(first_row(pairs, usable) == seq_along(usable))
   if (length(first) < sum(usable)) {
     inform("Each bird counts once: left out {count_of(sum(usable) - length(first), 'repeat')}.")
@@ -80,7 +87,8 @@ tabulate_reencounters <- function(pairs, ..., months = FALSE, ages = FALSE, year
 #' @rdname tabulate_reencounters
 #' @export
 tabulate_ringed <- function(records, ..., months = FALSE, ages = FALSE, years = FALSE,
-                            first_month = 1, by = NULL, every_bird_ringed = FALSE) {
+                            first_month = 1, by = NULL, inexact_dates = FALSE,
+                            every_bird_ringed = FALSE) {
   check_dots_empty(...)
   check_records(records)
   check_flag(every_bird_ringed)
@@ -97,6 +105,9 @@ tabulate_ringed <- function(records, ..., months = FALSE, ages = FALSE, years = 
     ringing_month = if (months) record_column(records, "month")
   ))
   usable <- has_keys(keys, "ringed bird", n)
+  if (!check_flag(inexact_dates) && (months || years)) {
+    usable <- usable & is_well_dated(records, "", months, first_month, usable, n)
+  }
   warn_of_species(records[["species"]][usable], by)
   sum_by(keys[usable, , drop = FALSE], n[usable])
 }
@@ -132,7 +143,9 @@ first_ringings <- function(records, every_bird_ringed) {
   if (sum(ringing) > sum(first)) {
     inform("Each bird counts once: left out {count_of(sum(ringing & !first), 'further ringing')}.")
   }
-  take_rows(records, first)
+  dead <- first & is_dead_at_ringing(records)
+  if (any(dead)) inform("Left out {count_of(sum(dead), 'bird')} dead at ringing, so not released.")
+  take_rows(records, first & !dead)
 }
 
 warn_of_species <- function(species, by) {

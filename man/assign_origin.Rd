@@ -10,8 +10,8 @@ assign_origin(records, areas, ..., by = "place", tolerance = 25)
 assign_region(records, areas, ..., by = "place", tolerance = 25)
 }
 \arguments{
-\item{records}{A data frame of records from a reader such as \code{\link[=read_euring]{read_euring()}}, or of pairs from
-\code{\link[=pair_records]{pair_records()}}.}
+\item{records}{A data frame of records or pairs, or any other with \code{lat} and \code{lon} or the column
+\code{by}.}
 
 \item{areas}{Boxes, polygons or a look-up: see Details.}
 
@@ -38,7 +38,8 @@ the row's own event took place.
 \item \strong{Boxes}: a data frame with \code{west}, \code{east}, \code{south} and \code{north} in degrees, edges included. A
 box whose \code{west} is greater than its \code{east} runs over the date line.
 \item \strong{Polygons}: an sf data frame with a coordinate reference system. Edges are straight lines in
-that system, as on a flat map. In longitude and latitude a polygon may run past 180 degrees,
+that system, as on a flat map. Its datum, meridian and order of axes are respected.
+In longitude and latitude a polygon may run past 180 degrees,
 and an edge that jumps by more than 180 degrees is taken to cross the date line.
 \item \strong{A look-up}: a named list such as \code{list(Iberia = c("ES", "PO"))}, or a data frame with the
 labels and a column \code{code}. Codes are matched to the column \code{by}, ignoring letter case.

@@ -30,7 +30,9 @@ ring within its scheme.
 }
 
 
-Dates are compared as coded, whatever their accuracy.
+Two dates contradict each other only if they do so however each lies within its \code{date_accuracy}.
+A date of unknown accuracy, such as a postmark, is compared as coded. A bird that was dead at its
+ringing can have no further record, and a death dated before the ringing faults only itself.
 }
 \examples{
 # Simulated records, with a few contradictions put in on purpose

@@ -8,21 +8,26 @@ import_log(x)
 }
 \arguments{
 \item{x}{A data frame as returned by \code{\link[=read_euring]{read_euring()}}, \code{\link[=read_gamebirds]{read_gamebirds()}}, \code{\link[=read_records]{read_records()}} or
-\code{\link[=read_counts]{read_counts()}}. The log is an attribute that describes the whole of one file, so ask for it
-before selecting columns or binding files together.}
+\code{\link[=read_counts]{read_counts()}}. The log always describes whole files. It stays with the data through
+\code{\link[=subset]{subset()}}, \code{\link[=transform]{transform()}} and the steps that select or pair records, and \code{\link[=rbind]{rbind()}} joins the
+logs of several files. \code{x[columns]} gives a plain data frame without it.}
 }
 \value{
 A data frame with one row per line: \code{line} (in the file, or the row of the worksheet),
-\code{field} (\code{NA} for the line as a whole), \code{value}, \code{reason} and \code{action} (\code{"mended"} or
-\code{"set aside"}). Several faults on one line are joined by \code{"; "}.
+\code{field} (\code{NA} for the line as a whole), \code{value}, \code{reason}, \code{action} (\code{"mended"} or
+\code{"set aside"}) and \code{file}. Several faults on one line are joined by \code{"; "}.
 }
 \description{
 The readers never drop or change a line without saying so. A bad line is set aside with a
 warning and the rest are read. A line that can be read despite a fault is mended, with a
-message. Not counting the header, the lines of a file equal the lines read plus the lines set
+message, or with a warning if it loses a value such as its position.
+Not counting the header, the lines of a file equal the lines read plus the lines set
 aside. Where a quoted field holds line breaks, the record's further lines are among the latter.
 }
 \section{Files as people save them}{
+
+Every reader prints what it understood: the columns, the range of dates, the numbers of birds and
+events, and the lines set aside. Read it before going on.
 
 All readers take text in UTF-8, UTF-16 or UTF-32, with or without a byte-order mark, with any
 line end, plain or compressed by gzip. A line that is not UTF-8 is read as Windows-1252 and

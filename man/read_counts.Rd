@@ -34,7 +34,8 @@ readxl).}
 have decimals or thousands, which is otherwise an error.}
 
 \item{date_order}{\code{NULL}, or the order of dates that could be read in two ways: \code{"dmy"}, \code{"mdy"}
-or \code{"ymd"}, or \code{"excel"} for a spreadsheet's count of days since 1900. With \code{NULL}, a column
+or \code{"ymd"}, or \code{"excel"} for a spreadsheet's count of days (from 1900, or from 1904 if the
+workbook says so). With \code{NULL}, a column
 whose own dates do not settle the order is an error. EURING's own eight digits need no order.}
 
 \item{encoding}{\code{NULL}, or the name of the file's code page, such as \code{"windows-1250"}.}
@@ -68,6 +69,9 @@ name is kept, with a warning. A message says how a wide table was understood.
 }
 \section{Files as people save them}{
 
+Every reader prints what it understood: the columns, the range of dates, the numbers of birds and
+events, and the lines set aside. Read it before going on.
+
 All readers take text in UTF-8, UTF-16 or UTF-32, with or without a byte-order mark, with any
 line end, plain or compressed by gzip. A line that is not UTF-8 is read as Windows-1252 and
 logged; give \code{encoding} for any other code page. Commas, semicolons, tabs or pipes may separate
@@ -88,6 +92,7 @@ import_log(counts)
 Other readers: 
 \code{\link{read_euring}()},
 \code{\link{read_gamebirds}()},
+\code{\link{read_mark}()},
 \code{\link{read_records}()}
 }
 \concept{readers}

@@ -12,7 +12,8 @@ read_euring(path, ..., date_order = NULL, encoding = NULL)
 \item{...}{Must be empty: options are given by name.}
 
 \item{date_order}{\code{NULL}, or the order of dates that could be read in two ways: \code{"dmy"}, \code{"mdy"}
-or \code{"ymd"}, or \code{"excel"} for a spreadsheet's count of days since 1900. With \code{NULL}, a column
+or \code{"ymd"}, or \code{"excel"} for a spreadsheet's count of days (from 1900, or from 1904 if the
+workbook says so). With \code{NULL}, a column
 whose own dates do not settle the order is an error. EURING's own eight digits need no order.}
 
 \item{encoding}{\code{NULL}, or the name of the file's code page, such as \code{"windows-1250"}.}
@@ -26,21 +27,27 @@ Reads ringing and reencounter records in the EURING exchange code: 2000 (94 char
 }
 \details{
 Species, sex and age are those that the scheme concluded, or those reported where the scheme
-gives none. Scheme, species and place codes are kept as they are, whether or not EURING lists
-them. A record is a ringing if its metal ring information is 1, 2 or 3. Some schemes put that
+gives none. A subspecies in EURING's list gets the code of its species, and \code{species_concluded}
+keeps its own. Other scheme, species and place codes are kept as they are, whether or not EURING
+lists them. \code{country} is the first two letters of the place, and \code{"DE"} for the former East and
+West Germany too.
+
+A record is a ringing if its metal ring information is 1, 2 or 3. Some schemes put that
 code on reencounters too: see \code{\link[=check_histories]{check_histories()}} and \code{\link[=pair_records]{pair_records()}}.
 
-A line is set aside if its scheme, ring, species, metal ring information, date, coordinates or
-condition cannot be read, or if its length shows that fields have shifted. Dates padded with
-spaces, 60 minutes or seconds in a coordinate, and lines that lack only optional fields are
-mended. \code{\link[=import_log]{import_log()}} lists both kinds. Quotes in a pipe-separated field are plain letters.
+A line is set aside if its scheme, ring, species, metal ring information, date or condition
+cannot be read, or if its length shows that fields have shifted. Unreadable coordinates cost only
+the position. Dates padded with spaces, 60 minutes or seconds in a coordinate, and lines that
+lack only optional fields are mended.
+\code{\link[=import_log]{import_log()}} lists both kinds. Quotes in a pipe-separated field are plain letters.
 }
 \section{Columns of records}{
 
 \itemize{
 \item \code{bird}: scheme and ring, so unique across schemes. Also \code{scheme}, \code{ring} and \code{species}.
 \item \code{event}: \code{"ringing"}, \code{"alive"}, \code{"dead"}, \code{"sick"} or \code{"unknown"}.
-\item \code{date}, \code{year}, \code{month}, and \code{date_accuracy} in days either side (\code{NA} if not known).
+\item \code{date}, \code{year}, \code{month}, and \code{date_accuracy} in days either side. It is \code{NA} if not known,
+as for a ring or skeleton found alone, whose date is not that of the death.
 \item \code{lat} and \code{lon} in decimal degrees, and \code{position_accuracy}, a radius in km.
 \item \code{place} and \code{country}, in the source's own codes or names.
 \item \code{sex}: \code{"male"}, \code{"female"} or \code{"unknown"}.
@@ -50,11 +57,22 @@ mended. \code{\link[=import_log]{import_log()}} lists both kinds. Quotes in a pi
 \item \code{condition} in words, and the logical \code{by_ringer}: whether a ringer handled and released it.
 }
 
+Three columns are for \code{\link[=select_records]{select_records()}}, and are \code{NA} where the source does not say:
+\itemize{
+\item \code{recovery_cause}: \code{"shot"}, \code{"found dead"}, \code{"caught by a ringer"}, \code{"seen"}, \code{"trapped"} (by
+others), \code{"ring only"} (or with bones) or \code{"other"}.
+\item \code{is_manipulated}: whether the bird was hand-reared, held, transported, treated or hurt.
+\item \code{is_moved}: whether it was carried to or from the place that is recorded.
+}
+
 Every field of the source follows, as text. Where its name is one of those above, or
 \code{distance}, \code{elapsed} or \code{n}, it has the prefix \code{source_}.
 }
 
 \section{Files as people save them}{
+
+Every reader prints what it understood: the columns, the range of dates, the numbers of birds and
+events, and the lines set aside. Read it before going on.
 
 All readers take text in UTF-8, UTF-16 or UTF-32, with or without a byte-order mark, with any
 line end, plain or compressed by gzip. A line that is not UTF-8 is read as Windows-1252 and
@@ -78,6 +96,7 @@ EURING (2010). The EURING Exchange Code 2000+. Thetford.
 Other readers: 
 \code{\link{read_counts}()},
 \code{\link{read_gamebirds}()},
+\code{\link{read_mark}()},
 \code{\link{read_records}()}
 }
 \concept{readers}

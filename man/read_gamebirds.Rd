@@ -22,18 +22,23 @@ have decimals or thousands, which is otherwise an error.}
 \value{
 A data frame with one row per line of the file. Summaries are ringing records with the
 number of birds in \code{n} and no \code{bird}, ready for \code{\link[=tabulate_ringed]{tabulate_ringed()}}. Encounters come paired
-with their banding, in the columns that \code{\link[=pair_records]{pair_records()}} describes.
+with their banding, in the columns that \code{\link[=pair_records]{pair_records()}} describes. The public release gives
+records, as \code{\link[=read_euring]{read_euring()}} does.
 }
 \description{
 Reads banding summaries or encounters as the North American Bird Banding Laboratory's GameBirds
-database exports them. The columns tell the two apart.
+database exports them. It also reads the Laboratory's public release (the North American Bird
+Banding Program Dataset), which has a row for each banding and each encounter. The columns tell
+the three apart.
 }
 \details{
 The Laboratory codes inexact dates as impossible ones. Days 41, 42 and 43 (the thirds of a
 month) become the 5th, 15th and 25th with a \code{date_accuracy} of 5 or 6 days, and an unknown day
 becomes the 16th with 15 days. Days 51 to 81 are the date of the finder's letter, plus 50, and
 have no known accuracy. Months 82, 83, 92, 93, 94 and 99 (seasons, and unknown) leave \code{month}
-and \code{date} missing. A summary is dated to the middle of its five-day period.
+and \code{date} missing. A summary is dated to the middle of its five-day period. A skeleton, a
+band alone and a bird only "obtained" (how obtained 50, 98 and 56) have no known accuracy either.
+A bird whose band was replaced is named after its original band, where the file gives that.
 
 \code{place} is the state or province. \code{position_accuracy} is half the diagonal of the coordinates'
 block, and missing where they stand for a town or something larger. \code{status} is the bird's
@@ -45,7 +50,8 @@ and its "hatch year" is \code{"year 1"}.
 \itemize{
 \item \code{bird}: scheme and ring, so unique across schemes. Also \code{scheme}, \code{ring} and \code{species}.
 \item \code{event}: \code{"ringing"}, \code{"alive"}, \code{"dead"}, \code{"sick"} or \code{"unknown"}.
-\item \code{date}, \code{year}, \code{month}, and \code{date_accuracy} in days either side (\code{NA} if not known).
+\item \code{date}, \code{year}, \code{month}, and \code{date_accuracy} in days either side. It is \code{NA} if not known,
+as for a ring or skeleton found alone, whose date is not that of the death.
 \item \code{lat} and \code{lon} in decimal degrees, and \code{position_accuracy}, a radius in km.
 \item \code{place} and \code{country}, in the source's own codes or names.
 \item \code{sex}: \code{"male"}, \code{"female"} or \code{"unknown"}.
@@ -55,11 +61,22 @@ and its "hatch year" is \code{"year 1"}.
 \item \code{condition} in words, and the logical \code{by_ringer}: whether a ringer handled and released it.
 }
 
+Three columns are for \code{\link[=select_records]{select_records()}}, and are \code{NA} where the source does not say:
+\itemize{
+\item \code{recovery_cause}: \code{"shot"}, \code{"found dead"}, \code{"caught by a ringer"}, \code{"seen"}, \code{"trapped"} (by
+others), \code{"ring only"} (or with bones) or \code{"other"}.
+\item \code{is_manipulated}: whether the bird was hand-reared, held, transported, treated or hurt.
+\item \code{is_moved}: whether it was carried to or from the place that is recorded.
+}
+
 Every field of the source follows, as text. Where its name is one of those above, or
 \code{distance}, \code{elapsed} or \code{n}, it has the prefix \code{source_}.
 }
 
 \section{Files as people save them}{
+
+Every reader prints what it understood: the columns, the range of dates, the numbers of birds and
+events, and the lines set aside. Read it before going on.
 
 All readers take text in UTF-8, UTF-16 or UTF-32, with or without a byte-order mark, with any
 line end, plain or compressed by gzip. A line that is not UTF-8 is read as Windows-1252 and
@@ -83,6 +100,7 @@ encounters[c("bird", "event", "date", "date_accuracy", "place", "distance")]
 Other readers: 
 \code{\link{read_counts}()},
 \code{\link{read_euring}()},
+\code{\link{read_mark}()},
 \code{\link{read_records}()}
 }
 \concept{readers}

@@ -9,6 +9,8 @@ read_records(
   ...,
   columns = NULL,
   events = NULL,
+  all_are = NULL,
+  words = NULL,
   date_order = NULL,
   age_codes = c("words", "euring", "bbl"),
   sheet = NULL,
@@ -22,54 +24,89 @@ readxl).}
 \item{...}{Must be empty: options are given by name.}
 
 \item{columns}{\code{NULL}, or a named character vector that gives your name for each role, such as
-\code{c(ring = "Ringnummer", date = "Datum")}.}
+\code{c(ring = "Ringnummer", date = "Datum")}. \code{""} says that no column has the role.}
 
 \item{events}{\code{NULL}, or a named character vector that says which event (\code{"ringing"}, \code{"alive"},
 \code{"dead"}, \code{"sick"} or \code{"unknown"}) each of your own codes stands for, such as
 \code{c(E = "ringing", W = "alive")}. For a sheet without an event column, one unnamed event for
 all records after a bird's first, which are otherwise \code{"unknown"}.}
 
+\item{all_are}{\code{NULL}, or the one event of all rows, such as \code{"alive"} for a file of recaptures.
+A condition still overrules it.}
+
+\item{words}{\code{NULL}, or a list of named character vectors that give the meaning of your own words
+for \code{age}, \code{sex}, \code{condition} or \code{cause}, such as \code{list(age = c(pisklak = "nestling"))}.}
+
 \item{date_order}{\code{NULL}, or the order of dates that could be read in two ways: \code{"dmy"}, \code{"mdy"}
-or \code{"ymd"}, or \code{"excel"} for a spreadsheet's count of days since 1900. With \code{NULL}, a column
+or \code{"ymd"}, or \code{"excel"} for a spreadsheet's count of days (from 1900, or from 1904 if the
+workbook says so). With \code{NULL}, a column
 whose own dates do not settle the order is an error. EURING's own eight digits need no order.}
 
-\item{age_codes}{Whose codes the ages are: \code{"words"}, \code{"euring"} or \code{"bbl"} (the Bird Banding
-Laboratory's numbers). The same digit means different ages in the two, so \code{"words"} keeps
-digits as they are and leaves \code{fully_grown} missing.}
+\item{age_codes}{Whose codes the ages, sexes, conditions and causes are: \code{"words"}, \code{"euring"}
+(which the British Trust for Ornithology uses) or \code{"bbl"} (the Bird Banding Laboratory's). The
+same digit means different ages in the two, so \code{"words"} keeps digits as they are and leaves
+\code{fully_grown} missing. With a scheme's codes the events N, R and C are a new bird, a retrap and
+a control.}
 
 \item{sheet}{\code{NULL} for the first sheet of a workbook, or the name or number of another.}
 
 \item{encoding}{\code{NULL}, or the name of the file's code page, such as \code{"windows-1250"}.}
 }
 \value{
-A data frame with one row per record and the columns described below.
+A data frame with one row per line of the sheet and the columns described below.
 }
 \description{
-Reads your own spreadsheet or delimited file, with one row for each time a bird was ringed,
-caught again or found.
+Reads your own spreadsheet or delimited file of birds that were ringed, caught again or found.
 }
+\section{Layouts}{
+
+\itemize{
+\item \strong{A row for each event.} This includes Darwin Core occurrences with an \code{organismID}.
+\item \strong{A row for each find, with its ringing beside it.} Columns such as \code{ringing_date} and
+\code{recovery_date}, or "date ringed" and "date found", show this layout; otherwise name
+\code{ringing_date} in \code{columns}. The result is paired already, as by \code{\link[=pair_records]{pair_records()}}. An age or
+sex that names neither side is that at ringing. A row without a find is set aside: to count the
+birds ringed, read the sheet again with the ringing's columns and \code{all_are = "ringing"}.
+\item \strong{Ringings and recaptures in two files.} Read each with \code{all_are}, and join them by \code{\link[=rbind]{rbind()}}.
+\item \strong{The Bird Banding Laboratory's public release}, as in \code{\link[=read_gamebirds]{read_gamebirds()}}.
+}
+}
+
 \section{Columns of the sheet}{
 
 A sheet needs a ring and a date. Columns are found by these names, or by \code{columns}:\tabular{lll}{
    role \tab names \tab values \cr
    \code{ring} \tab ring, ring number, band, band number, bird \tab text; leading zeros are kept \cr
-   \code{date} \tab date \tab \code{2011-04-17}, \verb{17.4.2011}, \verb{17 Apr 2011}, \verb{17.IV.2011} and the like \cr
+   \code{old_ring}, \code{new_ring} \tab old ring, original band, new ring, ... \tab a ring that was replaced \cr
+   \code{date} \tab date, event date \tab \code{2011-04-17}, \verb{17.4.2011}, \verb{17 Apr 2011}, \verb{17.IV.2011}, \code{2011-04} \cr
    \code{year}, \code{month}, \code{day} \tab the same, in place of \code{date} \tab without a month, the day of the year \cr
    \code{event} \tab event, record type, type \tab ringing, new, retrap, control, sighting, dead, shot, ... \cr
-   \code{condition} \tab condition \tab alive, dead, sick; says more about an event that is no ringing \cr
+   \code{condition} \tab condition \tab alive, dead, sick, killed by cat, ring only, ... \cr
+   \code{cause} \tab cause, circumstances, how obtained \tab shot, found dead, ring only, ... \cr
    \code{lat}, \code{lon} \tab lat, latitude; lon, long, longitude \tab \code{-3.5}, \verb{3,5 W} or \verb{3 30 00 W} \cr
    \code{scheme}, \code{species}, \code{country} \tab the same \tab text \cr
    \code{place} \tab place, site, location, station \tab text \cr
    \code{sex} \tab sex \tab M, F, male, female \cr
-   \code{age} \tab age \tab nestling, pullus, adult, HY, AHY, ...; see \code{age_codes} \cr
-   \code{date_accuracy} \tab only by \code{columns} \tab days either side \cr
+   \code{age} \tab age \tab nestling, pullus, adult, 2nd year, 2cy, HY, 3J, ...; see \code{age_codes} \cr
+   \code{date_accuracy} \tab only by \code{columns} \tab days either side; without it a whole date is exact \cr
+   \code{date_accuracy_code} \tab only by \code{columns} \tab EURING's code for the same \cr
 }
 
 
+For a ringing beside a find, the roles of date, position, place, country, sex and age also exist
+with the prefix \code{ringing_}.
+
+A word that is not understood is named in a message, and \code{events} or \code{words} gives its meaning.
 The event "recovery" is read as \code{"dead"}, and logged, unless the condition says otherwise. With
-the event "capture", or without an event column, each bird's earliest record is its ringing.
-An Excel cell that holds a number has no leading zeros, however it is shown: keep ring numbers
-as text.
+the event "capture", or without an event column, each bird's earliest capture is its ringing, and
+\code{event_if_later} holds what it becomes if \code{\link[=rbind]{rbind()}} brings an earlier one.
+
+If a date disagrees with the year, month and day, the column that you name is used. If you name
+none the line is set aside, or the file refused if most lines disagree.
+
+Letter case does not tell rings apart, and nor do spaces or dots in a metal ring's number. In a
+colour code they do: \code{A.BC} and \code{AB.C} are two birds. An Excel cell that holds a number has no
+leading zeros, however it is shown: keep ring numbers as text.
 }
 
 \section{Columns of records}{
@@ -77,7 +114,8 @@ as text.
 \itemize{
 \item \code{bird}: scheme and ring, so unique across schemes. Also \code{scheme}, \code{ring} and \code{species}.
 \item \code{event}: \code{"ringing"}, \code{"alive"}, \code{"dead"}, \code{"sick"} or \code{"unknown"}.
-\item \code{date}, \code{year}, \code{month}, and \code{date_accuracy} in days either side (\code{NA} if not known).
+\item \code{date}, \code{year}, \code{month}, and \code{date_accuracy} in days either side. It is \code{NA} if not known,
+as for a ring or skeleton found alone, whose date is not that of the death.
 \item \code{lat} and \code{lon} in decimal degrees, and \code{position_accuracy}, a radius in km.
 \item \code{place} and \code{country}, in the source's own codes or names.
 \item \code{sex}: \code{"male"}, \code{"female"} or \code{"unknown"}.
@@ -87,11 +125,22 @@ as text.
 \item \code{condition} in words, and the logical \code{by_ringer}: whether a ringer handled and released it.
 }
 
+Three columns are for \code{\link[=select_records]{select_records()}}, and are \code{NA} where the source does not say:
+\itemize{
+\item \code{recovery_cause}: \code{"shot"}, \code{"found dead"}, \code{"caught by a ringer"}, \code{"seen"}, \code{"trapped"} (by
+others), \code{"ring only"} (or with bones) or \code{"other"}.
+\item \code{is_manipulated}: whether the bird was hand-reared, held, transported, treated or hurt.
+\item \code{is_moved}: whether it was carried to or from the place that is recorded.
+}
+
 Every field of the source follows, as text. Where its name is one of those above, or
 \code{distance}, \code{elapsed} or \code{n}, it has the prefix \code{source_}.
 }
 
 \section{Files as people save them}{
+
+Every reader prints what it understood: the columns, the range of dates, the numbers of birds and
+events, and the lines set aside. Read it before going on.
 
 All readers take text in UTF-8, UTF-16 or UTF-32, with or without a byte-order mark, with any
 line end, plain or compressed by gzip. A line that is not UTF-8 is read as Windows-1252 and
@@ -119,6 +168,7 @@ records[c("bird", "event", "date", "place", "lat", "lon")]
 Other readers: 
 \code{\link{read_counts}()},
 \code{\link{read_euring}()},
-\code{\link{read_gamebirds}()}
+\code{\link{read_gamebirds}()},
+\code{\link{read_mark}()}
 }
 \concept{readers}

@@ -10,8 +10,13 @@ select_records(
   fully_grown = FALSE,
   ringing_years = NULL,
   ringed_during = NULL,
+  unmanipulated = FALSE,
+  ringing_date_accuracy = NULL,
   found_during = NULL,
   event = NULL,
+  cause = NULL,
+  bird_found = FALSE,
+  unmoved = FALSE,
   by_ringer = FALSE,
   min_distance = NULL,
   max_distance = NULL,
@@ -30,9 +35,24 @@ select_records(
 \item{ringing_years}{\code{NULL}, or all the years of ringing to keep, such as \code{1964:2011}.}
 
 \item{ringed_during, found_during}{\code{NULL}, or the first and last day of a window in the year,
-such as \code{c("5 May", "15 July")}. It may run over New Year.}
+such as \code{c("5 May", "15 July")}. It may run over New Year. A date whose accuracy is not
+known, or reaches more than 16 days beyond the window, counts as not known.}
+
+\item{unmanipulated}{\code{TRUE} keeps birds known not to have been hand-reared, held, transported or
+treated when ringed.}
+
+\item{ringing_date_accuracy}{\code{NULL}, or a number of days: keeps birds whose date of ringing is
+known to within that many either side.}
 
 \item{event}{\code{NULL}, or the events to keep: any of \code{"alive"}, \code{"dead"}, \code{"sick"}, \code{"unknown"}.}
+
+\item{cause}{\code{NULL}, or the values of \code{recovery_cause} to keep: any of \code{"shot"}, \code{"found dead"},
+\code{"caught by a ringer"}, \code{"seen"}, \code{"trapped"}, \code{"ring only"} and \code{"other"}.}
+
+\item{bird_found}{\code{TRUE} removes finds of a ring alone, or with bones. It keeps those of unknown
+cause.}
+
+\item{unmoved}{\code{TRUE} keeps birds known not to have been moved before they were reported.}
 
 \item{by_ringer}{\code{TRUE} keeps birds that were caught alive and released by a ringer.}
 
@@ -56,7 +76,7 @@ The rules apply in the order of the arguments, so each count is of records that 
 before it kept. A record that lacks the value a rule needs is removed, and counted apart.
 }
 \details{
-The first three rules are about the ringing. Apply the same ones to the birds ringed as to the
+The first five rules are about the ringing. Apply the same ones to the birds ringed as to the
 reencounters, or the two tables will describe different birds. They take any records, and keep
 or remove a bird's records together. The other rules need the result of \code{\link[=pair_records]{pair_records()}}. For a
 rule of your own use \code{\link[=subset]{subset()}}.

@@ -37,7 +37,8 @@ A bird counts once a year. It is released in year 0 and at each recapture before
 and each release ends in its next recapture or in none. Recaptures after year \code{years} count as
 none. The model takes these to be recaptures by ringers, in the breeding season and in the
 bird's own breeding area, so choose those first with \code{\link[=select_records]{select_records()}}. It also takes every bird
-to have had \code{years} years in which to be recaptured.
+to have had \code{years} years in which to be recaptured. A recapture whose \code{date_accuracy} leaves its
+year in doubt counts as having no date.
 }
 \examples{
 # Simulated records

@@ -12,7 +12,8 @@ tabulate_reencounters(
   ages = FALSE,
   years = FALSE,
   first_month = 1,
-  by = NULL
+  by = NULL,
+  inexact_dates = FALSE
 )
 
 tabulate_ringed(
@@ -23,6 +24,7 @@ tabulate_ringed(
   years = FALSE,
   first_month = 1,
   by = NULL,
+  inexact_dates = FALSE,
   every_bird_ringed = FALSE
 )
 }
@@ -48,6 +50,11 @@ They are taken at ringing, so that a bird is in the same group in both tables. O
 place and manner of an event are those of the find in pairs: for the place of ringing give
 \code{"ringing_place"} to both functions.}
 
+\item{inexact_dates}{\code{TRUE} counts every date in the month and year that it is coded with. By
+default, tables by month or year leave out a date whose \code{date_accuracy} is not known, or
+reaches more than 16 days into another month or year, with a warning. That holds for the dates
+of ringing and of finding alike.}
+
 \item{records}{A data frame of records, or of banding summaries from \code{\link[=read_gamebirds]{read_gamebirds()}}, after
 \code{\link[=assign_origin]{assign_origin()}}.}
 
@@ -72,7 +79,7 @@ earliest that has all the labels. A message says how many further ones there wer
 A databank such as EURING's holds the ringing records of reencountered birds only. Counting
 those would give a \code{ringed} table that looks right and is wrong many times over, so
 \code{tabulate_ringed()} counts individual records only on your word. If you lack the totals, use
-\code{\link[=tabulate_recaptures]{tabulate_recaptures()}}.
+\code{\link[=tabulate_recaptures]{tabulate_recaptures()}}. A bird that was dead at its ringing is not counted.
 }
 \examples{
 # Made-up files in the layout of GameBirds

@@ -22,12 +22,13 @@ ringed <- read_gamebirds(brant("gamebirds_bandings.csv")) |>
   select_records(ringing_years = 1960:2015) |>
   assign_origin(c(origins, states)) |>
   tabulate_ringed(months = TRUE)
+# The reference counts postmarks and bands found alone in the month of their report.
 reencounters <- read_gamebirds(brant("gamebirds_encounters.csv.gz")) |>
   subset(status == 3 & ringing_age != "nestling") |>
   select_records(ringing_years = 1960:2015, event = "dead", later_month = TRUE) |>
   assign_origin(c(origins, states)) |>
   assign_region(c(regions, states)) |>
-  tabulate_reencounters(months = TRUE)
+  tabulate_reencounters(months = TRUE, inexact_dates = TRUE)
 
 # The comparison ----
 

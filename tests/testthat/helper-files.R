@@ -23,9 +23,32 @@ without_reports <- function(code) {
   )
 }
 
+# All that `code` says in messages and warnings, as one text.
+reports_of <- function(code) {
+  said <- character()
+  hear <- function(condition) said <<- c(said, conditionMessage(condition))
+  without_reports(withCallingHandlers(code, reencounter_warning = hear, reencounter_message = hear))
+  paste(said, collapse = "\n")
+}
+
+# The made-up files in cases/ each show one way in which a file can be misread.
+case_file <- function(name) testthat::test_path("cases", name)
+
+read_case <- function(name, reader = reencounter::read_records, ...) {
+  without_reports(reader(case_file(name), ...))
+}
+
+sheet_of <- function(lines, ...) read_from(reencounter::read_records, lines, ...)
+
+pairs_of <- function(records, ...) without_reports(reencounter::pair_records(records, ...))
+
+kept_by <- function(records, ...) without_reports(reencounter::select_records(records, ...))
+
+placed <- function(records) transform(records, origin = "A", region = "B")
+
 read_from <- function(reader, lines, ...) without_reports(reader(saved_as(lines), ...))
 
-without_log <- function(x) `attr<-`(x, "import_log", NULL)
+without_log <- function(x) x[names(x)]
 
 # The same lines as people, Windows and spreadsheets save them.
 saved_forms <- function(lines) {

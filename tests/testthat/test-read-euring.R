@@ -8,10 +8,11 @@ test_that("the three codes give the same decoded record", {
     event = "ringing", date = as.Date("1999-05-03"), year = 1999L, month = 5L, date_accuracy = 0,
     lat = 47.5, lon = -8.25, position_accuracy = 5, place = "XX01", country = "XX",
     sex = "female", age = "year 2", fully_grown = TRUE,
-    condition = "alive, released by a ringer", by_ringer = TRUE, age_class = "adult"
+    condition = "alive, released by a ringer", by_ringer = TRUE, age_class = "adult",
+    recovery_cause = NA_character_, is_manipulated = FALSE, is_moved = FALSE
   )
   for (i in seq_along(lines)) {
-    read <- expect_silent(read_euring(saved_as(lines[i])))
+    read <- expect_no_warning(suppressMessages(read_euring(saved_as(lines[i]))))
     expect_identical(read[names(expected)], expected)
     expect_identical(ncol(read) - ncol(expected), c(33L, 60L, 60L, 64L)[i])
   }
@@ -55,7 +56,8 @@ test_that("bad lines are set aside with their field, and the rest are read", {
     euring_record(condition = "X"), euring_record(metal = ""), euring_record(scheme = "X1"),
     euring_record(width = 20), euring_record(remarks = "a|b"), euring_record(), euring_record()
   )
-  expect_warning(read <- read_euring(saved_as(lines)), "2 read, 9 set aside")
+  expect_warning(read <- suppressMessages(read_euring(saved_as(lines))), "4 read, 7 set aside")
+  expect_identical(read$lat, c(NA, NA, 47.5, 47.5))
   expect_identical(import_log(read)$field, c(
     "date", "coordinates", "coordinates", "ring", "condition", "metal_ring", "scheme", NA, NA
   ))
@@ -132,5 +134,5 @@ test_that("every cut and shift of a line is logged", {
 
 test_that("a read reports its progress", {
   withr::local_options(cli.progress_show_after = 0, cli.progress_handlers_only = "logger")
-  expect_output(read_euring(saved_as(euring_record())), "/100")
+  expect_output(read_from(read_euring, euring_record()), "/100")
 })

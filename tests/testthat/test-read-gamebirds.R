@@ -16,7 +16,7 @@ test_that("encounters come paired, with inexact dates decoded", {
   expect_identical(
     read$date, as.Date(c("2001-12-17", "2002-08-20", "2003-10-15", NA, "2004-01-15", "2004-11-16"))
   )
-  expect_identical(read$date_accuracy, c(0, 0, 5, NA, NA, 15))
+  expect_identical(read$date_accuracy, c(0, 0, 5, NA, NA, NA))
   expect_identical(c(read$year[4], read$month[4]), c(2002L, NA))
   expect_identical(read$elapsed[1:2], c(131L, 377L))
   expect_identical(read$distance[c(2, 6)], c(0, NA))
@@ -26,7 +26,7 @@ test_that("encounters come paired, with inexact dates decoded", {
 test_that("an impossible day keeps its month, and an impossible month is set aside", {
   lines <- c(encounters[1], sub(",17,12,", ",31,11,", encounters[2]))
   read <- read_from(read_gamebirds, c(lines, sub(",17,12,", ",17,13,", encounters[2])))
-  expect_identical(c(read$month, read$date_accuracy), c(11, NA))
+  expect_identical(c(read$month, read$date_accuracy), c(11, 15))
   expect_identical(import_log(read)$action, c("mended", "set aside"))
 })
 

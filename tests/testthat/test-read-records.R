@@ -6,7 +6,7 @@ sheet <- c(
 )
 
 test_that("a sheet is decoded, and keeps its own fields as text", {
-  read <- expect_silent(read_records(saved_as(sheet)))
+  read <- expect_no_warning(suppressMessages(read_records(saved_as(sheet))))
   expect_identical(read$bird, c("XXA 007", "XXB 007", "XXA 007"))
   expect_identical(read$event, c("ringing", "ringing", "dead"))
   expect_identical(read$lon, c(12.7, -8.125, NA))
@@ -62,17 +62,17 @@ test_that("a date may be in three columns, or a year and its day", {
   )
 })
 
-test_that("coordinates are read in every spelling, or set aside", {
+test_that("coordinates are read in every spelling, or logged", {
   good <- c("-3,5", "3.5 W", "W3.5", "3\u00b030'W", "-3 30 00", "\u22123.5")
   bad <- c("-3.5 W", "3.5 N", "3 61", "181", "3.5 30", "Inf", "0x10", "")
   read <- read_from(read_records, c("ring;date;lat;lon", paste0("1;2011-04-17;0;", c(good, bad))))
-  expect_identical(read$lon, rep(-3.5, length(good)))
+  expect_identical(read$lon, rep(c(-3.5, NA), c(length(good), length(bad))))
   expect_identical(import_log(read)$value, bad)
 })
 
 test_that("without an event column the earliest record is the ringing", {
   lines <- c("ring,date,condition", "A 1,2012-01-01,dead", "a1,2010-01-01,", "A1,2011-01-01,")
-  expect_message(read <- read_records(saved_as(lines)), "no event column")
+  expect_match(reports_of(read <- read_records(saved_as(lines))), "no event column")
   expect_identical(read$event, c("dead", "ringing", "unknown"))
   expect_identical(read_from(read_records, lines, events = "alive")$event[3], "alive")
 })
@@ -97,7 +97,7 @@ test_that("random sheets are read back, and their mutated lines accounted for", 
     path <- tempfile()
     write <- if (format == "%d.%m.%Y") utils::write.csv2 else utils::write.csv
     write(transform(truth, date = format(date, format)), path, row.names = FALSE)
-    expect_equal(read_records(path)[names(truth)], truth)
+    expect_equal(without_reports(read_records(path))[names(truth)], truth)
 
     rows <- sample(300, 100)
     mutated <- saved_mutated(readLines(path), rows + 1)

@@ -88,3 +88,24 @@ test_that("a look-up that matches nothing points to `by`", {
   records <- data.frame(bird = 1, event = "dead", place = "Lund", country = "Sweden")
   expect_message(assign_region(records, list(North = "Sweden")), "by = \"country\"")
 })
+
+test_that("polygons keep their meridian and their order of axes", {
+  skip_if_not_installed("sf")
+  square <- function(x, y, crs) {
+    ring <- cbind(x[c(1, 2, 2, 1, 1)], y[c(1, 1, 2, 2, 1)])
+    sf::st_sf(name = "In", geometry = sf::st_sfc(sf::st_polygon(list(ring)), crs = crs))
+  }
+  inside <- function(areas) {
+    !is.na(assign_region(data.frame(lon = c(0.5, 3), lat = 45.5), areas, tolerance = 0)$region)
+  }
+  # Paris lies 2.34 degrees east of Greenwich.
+  paris <- square(0:1, 45:46, "+proj=longlat +datum=WGS84 +pm=paris")
+  expect_identical(without_reports(inside(paris)), c(FALSE, TRUE))
+  expect_match(reports_of(inside(square(45:46, c(0, 4), 4326))), "changed places")
+  expect_error(inside(suppressWarnings(square(c(0, 5e5), c(4e6, 5e6), 4326))), "off the globe")
+  usual <- sf::st_axis_order(TRUE)
+  withr::defer(sf::st_axis_order(usual))
+  latitude_first <- square(45:46, 0:1, 4326)
+  expect_identical(without_reports(inside(latitude_first)), c(TRUE, FALSE))
+  expect_identical(without_reports(inside(sf::st_transform(latitude_first, 3035))), c(TRUE, FALSE))
+})

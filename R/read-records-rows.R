@@ -1,0 +1,85 @@
+# From the rows of a user's sheet to the columns of records, or of pairs.
+
+# Returns `columns`, `notes`, and `details` for the account of the file.
+sheet_records <- function(table, options, advance) {
+  birds <- sheet_birds(table)
+  event <- sheet_side(table, "", options)
+  advance(0.8)
+  states <- sheet_events(table, options)
+  columns <- c(birds$columns, event$columns, states$columns)
+  columns$date_accuracy[states$undated] <- NA
+  notes <- gather_notes(list(birds, event, states))
+  if (table$paired) {
+    return(sheet_pairs(table, columns, notes, birds$details, options))
+  }
+  others <- unused_dates(table)
+  if (!has_role(table, "event") && is.null(options$all_are)) {
+    inform(c(
+      "The sheet has no event column, so each bird's earliest record is taken as its ringing.",
+      i = "{.arg columns} names an event column, and {.arg events} the event of later records.",
+      i = "If the ringings are in another file, give {.arg all_are}."
+    ))
+    warn_of_other_dates(others)
+  }
+  columns <- assume_ringings(columns, states$unstated, birds$replaced)
+  list(columns = new_records(columns), notes = notes, details = c(
+    birds$details,
+    if (length(others)) paste0("Other dates, which are not used: ", some_of(quoted(others)), ".")
+  ))
+}
+
+sheet_pairs <- function(table, columns, notes, details, options) {
+  ringing <- sheet_side(table, "ringing_", options)
+  if (!has_role(table, "sex")) columns$sex <- ringing$columns$sex
+  unfound <- is_blank(role_text(table, "date")) & is_blank(role_text(table, "year"))
+  ring <- role_text(table, "ring")
+  list(
+    columns = new_pairs(new_records(columns), new_records(ringing$columns)),
+    notes = rbind(
+      notes[!notes$line %in% table$line[unfound], ], ringing$notes,
+      note_where(unfound, table$line, role_field(table, "ring"), ring, "no date of a find"),
+      note_where(
+        columns$event == "ringing", table$line, role_field(table, "event"),
+        role_text(table, "event"), "a ringing, in a sheet of finds"
+      )
+    ),
+    details = c("Layout: each row is a find with its ringing beside it.", details)
+  )
+}
+
+sheet_birds <- function(table) {
+  ring <- role_text(table, "ring")
+  scheme <- blank_to_na(role_text(table, "scheme"))
+  read <- follow_rings(table, ring, scheme, plain_any_ring)
+  warn_of_ring_case(ring, read$bird)
+  species <- given <- blank_to_na(role_text(table, "species"))
+  if (name_key(role_field(table, "species")) %in% "scientificname") {
+    species <- binomial_name(given)
+  } else if (all(grepl("^[0-9]{5}$", stats::na.omit(unique(given))))) {
+    species <- euring_species(given)
+  }
+  list(
+    columns = list(bird = read$bird, scheme = scheme, ring = ring, species = species),
+    replaced = read$replaced, details = describe_subspecies(given, species),
+    notes = rbind(read$notes, note_bad_rings(ring, table$line, role_field(table, "ring")))
+  )
+}
+
+# When and where an event took place, and the bird's sex and age. `side` is "" or "ringing_".
+sheet_side <- function(table, side, options) {
+  role <- function(name) paste0(side, name)
+  text <- function(name) role_text(table, role(name))
+  fields <- role_field(table, role(c("lat", "lon")))
+  position <- parse_position(text("lat"), text("lon"), table$line, fields)
+  read <- list(
+    sheet_dates(table, side, options), sheet_sexes(table, role("sex"), options),
+    sheet_ages(table, role("age"), options)
+  )
+  list(
+    columns = c(do.call(c, lapply(read, `[[`, "columns")), position[c("lat", "lon")], list(
+      position_accuracy = rep(NA_real_, length(table$line)), place = blank_to_na(text("place")),
+      country = blank_to_na(text("country"))
+    )),
+    notes = gather_notes(c(read, list(position)))
+  )
+}

@@ -1,0 +1,86 @@
+test_that("a ringing and a find may lie side by side", {
+  for (columns in list(NULL, c(date = "finding_date"))) {
+    pairs <- pairs_of(read_case("side-by-side.csv", columns = columns))
+    expect_identical(format(c(pairs$ringing_date[1], pairs$date[1])), c("2014-06-14", "2015-01-17"))
+    expect_identical(pairs$ringing_lat, c(55.3, 55.3, 56.1, 56.1, 55.3))
+    expect_identical(pairs$lon, c(-1.1, -4.3, 11.2, 14.6, -7.9))
+  }
+  lines <- c(
+    "Band,Date banded,Age,Banding site,Date of recovery,Site,Condition",
+    "1,2014-06-14,HY,Marsh,2015-01-17,Coast,shot", "2,2014-06-15,AHY,Marsh,,,"
+  )
+  read <- sheet_of(lines)
+  expect_identical(
+    unlist(read[c("ringing_age", "ringing_place", "place", "event")], use.names = FALSE),
+    c("year 1", "Marsh", "Coast", "dead")
+  )
+  expect_identical(import_log(read)$reason, "no date of a find")
+  ringed <- sheet_of(lines, columns = c(date = "Date banded"), all_are = "ringing")
+  expect_identical(ringed$event, c("ringing", "ringing"))
+})
+
+test_that("a find beside a ringing is not passed over in another language", {
+  file <- saved_as(c("Ring;Date;Lat;Lon;Funddatum", "1;14.06.2014;55,3;12,1;17.01.2015"))
+  expect_warning(suppressMessages(read_records(file)), "Funddatum.*side by side")
+  read <- sheet_of(readLines(file), columns = c(ringing_date = "Date", date = "Funddatum"))
+  expect_identical(c(read$elapsed, read$ringing_lat, read$lat), c(217, 55.3, NA))
+})
+
+test_that("a sheet of events that repeats the date of ringing is not paired", {
+  rows <- c("1,2014-06-14,2014-06-14", "1,2015-06-14,2014-06-14")
+  expect_identical(sheet_of(c("ring,date,ringing date", rows))$event, c("ringing", "unknown"))
+})
+
+test_that("ringings and recaptures may be in two files", {
+  first <- read_case("ringings.csv")
+  recaptures <- function(...) read_case("recaptures.csv", ...)
+  for (second in list(recaptures(all_are = "alive"), recaptures(events = "alive"))) {
+    both <- without_reports(rbind(first, second))
+    expect_identical(both$event, rep(c("ringing", "alive"), each = 5))
+    expect_identical(pairs_of(both)$elapsed, c(371L, 371L, 392L, 700L, 728L))
+  }
+  found <- c("Band;Date;Finder", "ZX801;2019-01-01;A", "ZX999;2019-01-01;B")
+  expect_warning(rbind(sheet_of(found), first), "1 assumed ringing")
+  both <- rbind(sheet_of(found, all_are = "dead"), first)
+  expect_identical(check_histories(both)$problem, "no ringing")
+  expect_identical(both$finder, c("A", "B", rep(NA, 5)))
+})
+
+test_that("the Bird Banding Laboratory's public release is read", {
+  read <- read_case("bbl-release.csv", read_gamebirds)
+  expect_identical(read$event, c("ringing", "alive", "dead", "ringing", "dead", "ringing"))
+  expect_identical(read_case("bbl-release.csv"), read)
+  expect_identical(pairs_of(read)$ringing_age, c("year 1", "year 1", "after year 1"))
+  lines <- sub("11/23/2015,23,11", "11/42/2015,42,11", readLines(case_file("bbl-release.csv")))
+  lines <- sub("12/18/2011,18,12", "12/18/2011,18,10", lower_case(lines))
+  read <- read_from(read_gamebirds, lines)
+  expect_identical(format(read$date[c(3, 5)]), c("2015-11-15", "2011-10-18"))
+  expect_match(import_log(read)$reason[3], "disagrees")
+})
+
+test_that("Darwin Core is read", {
+  for (columns in list(NULL, c(ring = "organismID", date = "eventDate"))) {
+    read <- read_case("darwin-core.txt", columns = columns)
+    expect_identical(read$event, rep(c("ringing", "unknown"), 3:2))
+    expect_identical(pairs_of(read)$lat, c(37.2, 33.4))
+  }
+  read <- sheet_of(c(
+    "occurrenceID,organismID,eventDate,samplingProtocol,vitality,lifeStage,scientificName",
+    "a,7,2018-06-14T08:30+02:00,ringing,alive,pullus,Larus fuscus graellsii",
+    "b,7,2019-01,found,dead,,\"Larus fuscus Linnaeus, 1758\""
+  ))
+  expect_identical(
+    unlist(pairs_of(read)[c("event", "species", "ringing_age", "month")], use.names = FALSE),
+    c("dead", "Larus fuscus", "nestling", "1")
+  )
+})
+
+test_that("a reader says what it understood", {
+  said <- reports_of(read_records(case_file("darwin-core.txt")))
+  expect_match(said, "5 records of 3 birds.*set aside 0 lines.*2018-06-14 to 2019-02-16")
+  expect_match(said, "ringing: 3.*date from \"eventDate\"")
+  expect_match(reports_of(read_euring(case_file("subspecies.txt"))), "10202 counts as 10200")
+  expect_match(reports_of(read_gamebirds(case_file("gb-dates.csv"))), "within a month: 4 records")
+  counts <- saved_as(c("Origin,Birds", "North,1200", "South,34"))
+  expect_match(reports_of(read_counts(counts)), "1,234.*n from \"Birds\"")
+})

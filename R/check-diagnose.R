@@ -4,6 +4,8 @@
 #'
 #' * `convergence`: R-hat above 1.01, or an effective sample size below `min_ess`.
 #' * `data`: too few origins, no dispersers, or a requirement of [fit_division()] that fails.
+#' * `transients`: in [fit_fidelity()] without them, newly marked birds are caught again less often
+#'   than others of their group, site and year (test 3.SR, one-sided, p below 0.01).
 #' * `prior`: an overlap with the prior above 0.9; for proportions, the median over the regions.
 #' * `separation`: a recovery that has under a third of its precision (on the log scale) from
 #'   the counts, tracks and bounds, and the rest from priors. This happens when the origins or
@@ -63,6 +65,7 @@ as.data.frame.reencounter_diagnosis <- function(x, ...) x$findings
 finding_titles <- c(
   convergence = "The chains have not converged",
   data = "The data fall short",
+  transients = "Signs of birds that only pass through",
   prior = "Estimates that mostly repeat the prior",
   separation = "The counts hardly tell recovery from proportions",
   modes = "Posteriors with two modes",

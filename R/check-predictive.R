@@ -5,8 +5,9 @@
 #'
 #' The counts are the cells of `reencounters`, `tracks` and `recaptures` (given the releases). For
 #' [fit_fidelity()] they are each group's birds caught at each number of years since marking, and
-#' its number of dispersers. The check is lenient, because the same data fit and test the model: a
-#' cell with parameters of its own is always predicted well.
+#' its dispersers, recoveries and known residents, by age at marking where the model has these. The
+#' check is lenient, because the same data fit and test the model: a cell with parameters of its own
+#' is always predicted well.
 #'
 #' @param fit A Bayesian [reencounter_fit].
 #' @param ... Must be empty.

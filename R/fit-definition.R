@@ -46,7 +46,8 @@
 #     assume(parameters, ringed, seasons)   optional: a start without a fit. NULL if the arguments
 #                        are another model's; else its `data`, and `draw()`, which gives one
 #                        replicate's `data` and `values`
-#   state_groups(data) the names of the groups that plot_states() draws
+#   states(data)       for plot_states(), or NULL: the names of the `groups`, the columns of their
+#                      `survival` and `fidelity`, and the `scope` of these in words
 
 model_definition <- function(model) get(paste0(model, "_definition"), mode = "function")()
 

@@ -1,6 +1,7 @@
 # The object that a fit is, and the ways into its quantities and draws.
 
-fit_format_version <- 1L
+# Format 2 only adds optional fields to the data, so a fit of format 1 is read as it stands.
+fit_format_version <- 2L
 
 # `draws` is draws by chains by columns, and `statistics` has a row per column. Quantities that are
 # equal by definition, as those of tied months are, share a column.

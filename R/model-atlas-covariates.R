@@ -13,37 +13,10 @@ covariate_matrix <- function(formula, covariates, data) {
   if (is.null(formula) && is.null(covariates)) {
     return(data$covariates)
   }
-  if (!inherits(formula, "formula") || length(formula) != 2L) {
-    abort_argument("formula", "a one-sided formula, such as ~ log(density) + hunting", formula)
-  }
+  check_formula(formula, "formula", "~ log(density) + hunting")
   frame <- covariate_frame(covariates, all.vars(formula), data)
-  refuse <- function(problem) {
-    abort(c(
-      "{.arg formula} cannot be used: {conditionMessage(problem)}",
-      i = "Each term must be finite, and must vary between regions or seasons."
-    ))
-  }
-  x <- tryCatch(design_matrix(formula, frame), error = refuse, warning = refuse)
-  at <- which(!is.finite(x), arr.ind = TRUE)
-  if (nrow(at) > 0L) {
-    place <- label_text(atlas_places(data), ", ")[at[1L, 1L]]
-    refuse(simpleError(sprintf("%s is %s in %s.", colnames(x)[at[1L, 2L]], x[at][1L], place)))
-  }
-  decomposition <- qr(x)
-  idle <- colnames(x)[decomposition$pivot[-seq_len(decomposition$rank)]]
-  if (length(idle) > 0L) {
-    refuse(simpleError(paste(some_of(idle), "is constant, or follows from the other terms.")))
-  }
-  x <- x[, -1L, drop = FALSE]
-  x - rep(colMeans(x), each = nrow(x))
-}
-
-design_matrix <- function(formula, frame) {
-  terms <- stats::terms(formula)
-  if (attr(terms, "intercept") == 0L || !is.null(attr(terms, "offset"))) {
-    stop("it must keep the intercept, and can have no offset.")
-  }
-  stats::model.matrix(terms, stats::model.frame(terms, frame, na.action = stats::na.pass))
+  places <- label_text(atlas_places(data), ", ")
+  centred_terms(formula, frame, "formula", places, "regions or seasons")
 }
 
 # A row for each place, with its labels as factors and the `variables` from the user's table.
@@ -64,19 +37,8 @@ covariate_frame <- function(covariates, variables, data) {
     return(frame)
   }
   rows <- covariate_rows(covariates, data)
-  table <- as_input_table(covariates, "covariates", plain_name(variables))
   for (variable in variables) {
-    values <- table[[plain_name(variable)]]
-    refuse_rows(
-      table, is.na(values), sprintf("missing values in the column `%s`", variable), values,
-      "Give a value for every region and season."
-    )
-    refuse_rows(
-      table, is.character(values) & grepl("^\\s*[-+.]?[0-9]", values),
-      sprintf("numbers as text in the column `%s`", variable), values,
-      "Write plain numbers, or use factor() if they stand for categories."
-    )
-    frame[[variable]] <- values[rows]
+    frame[[variable]] <- covariate_values(covariates, variable, rows, "region and season")
   }
   droplevels(frame)
 }

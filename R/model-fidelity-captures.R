@@ -1,12 +1,16 @@
 # From capture rows, as a scheme stores them, to one state per bird and year.
 
-# The rows of `captures` that set a state, sorted by bird and year, with `away` for their state,
-# and the group of each bird.
-yearly_states <- function(captures, effort, by) {
-  table <- as_input_table(captures, "captures", c("bird", "site", plain_name(by)), capture_columns)
+captures_table <- function(captures, by, young_years) {
+  optional <- c(capture_columns, if (young_years > 0L) "age")
+  table <- as_input_table(captures, "captures", c("bird", "site", plain_name(by)), optional)
   if (length(table$bird) == 0L) abort(c("{.arg captures} has no rows.", i = "Check the selection."))
+  table
+}
+
+# The `rows` of the table in the order `sorting`, which is by bird and time, with `away` for their
+# state. `marking` is each bird's first of them, and `names` its ring.
+sorted_captures <- function(table, when, effort, by) {
   birds <- bird_column(table)
-  when <- capture_times(table)
   rows <- c(list(bird = birds$index, day = when$day), place_in_effort(table, when$year, effort))
   check_species(table, birds, by)
   alphabetical <- order(order(levels(effort$site), method = "radix"))
@@ -15,9 +19,30 @@ yearly_states <- function(captures, effort, by) {
 
   marking <- which(starts_run(rows$bird))
   rows$away <- rows$site != rows$site[marking][rows$bird]
-  grouping <- group_birds(table, by, sorting, rows, marking, birds$names)
-  states <- end_at_return(first_of_year(rows, birds$names), birds$names)
-  c(states, grouping)
+  rows$first_year <- rows$year == rows$year[marking][rows$bird]
+  list(table = table, rows = rows, sorting = sorting, marking = marking, names = birds$names)
+}
+
+# The captures that set a state, sorted by bird and year, and the group of each bird.
+yearly_states <- function(caught, by) {
+  grouping <- group_birds(caught, by)
+  c(end_at_return(first_of_year(caught$rows, caught$names), caught$names), grouping)
+}
+
+# Whether each bird was caught twice in its first year, at least ten days apart.
+caught_twice <- function(caught) {
+  rows <- caught$rows
+  later <- rows$first_year & rows$day - rows$day[caught$marking][rows$bird] >= 10
+  undated <- unique(rows$bird[rows$first_year & is.na(rows$day)])
+  twice <- tabulate(rows$bird[which(later)], length(caught$names)) > 0L
+  undated <- caught$names[undated[!twice[undated]]]
+  if (length(undated) > 0L) {
+    inform(c(
+      "{name_birds(undated)} had a capture without a day in the year of marking.",
+      i = "Such a capture cannot show that a bird is resident."
+    ))
+  }
+  twice
 }
 
 bird_column <- function(table) {

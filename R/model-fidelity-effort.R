@@ -1,6 +1,4 @@
-# When and where birds were caught, and the capture days of each site and year.
-
-capture_columns <- c("year", "month", "day", "date", "species")
+# The capture days of each site and year.
 
 #' Count the capture days of each site and year
 #'
@@ -44,61 +42,6 @@ capture_effort <- function(captures) {
   )
 }
 
-# The year of each row, and its day of the year or NA.
-capture_times <- function(table) {
-  if (!is.null(table[["year"]]) && (!is.null(table[["day"]]) || is.null(table[["date"]]))) {
-    year <- whole_column(table, "year", max = 9999)
-    day <- if (!is.null(table[["day"]])) whole_column(table, "day", 1, 366, blank = TRUE)
-    if (is.null(table[["date"]])) {
-      return(list(year = year, day = if (is.null(day)) year * NA else day_of_year(table, day)))
-    }
-  }
-  if (is.null(table[["date"]])) {
-    abort(c("{.arg captures} lacks the column {.field year} or {.field date}.", i = "Add one."))
-  }
-  when <- date_column(table)
-  if (!is.null(table[["year"]])) {
-    year <- whole_column(table, "year", max = 9999)
-    refuse_rows(
-      table, year != when$year, "a `year` that is not that of its `date`", year,
-      "Mend the rows, or remove one of the two columns."
-    )
-  }
-  when
-}
-
-# Beside a `month`, days up to 31 are those of the month. Only their order matters, so every year
-# counts as a leap year.
-day_of_year <- function(table, day) {
-  if (is.null(table[["month"]]) || any(day > 31, na.rm = TRUE)) {
-    return(day)
-  }
-  month <- as_month(table$month)
-  lengths <- c(31, 29, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31)
-  refuse_rows(
-    table, !is.na(day) & (is.na(month) | day > lengths[month]),
-    "a `month` and `day` that make no date", paste(table$month, day),
-    "Give the month as a number or an English name, and the day of that month."
-  )
-  cumsum(c(0, lengths))[month] + day
-}
-
-date_column <- function(table) {
-  date <- table$date
-  if (inherits(date, "POSIXlt")) date <- as.POSIXct(date)
-  distinct <- unique(date)
-  text <- if (inherits(date, c("Date", "POSIXt"))) format(distinct, "%Y-%m-%d") else distinct
-  text <- gsub("/", "-", trim_spaces(as.character(text)), fixed = TRUE)
-  text[!grepl("^[0-9]{4}-[0-9]{1,2}-[0-9]{1,2}($|[ T])", text)] <- NA
-  parsed <- as.POSIXlt(as.Date(text, "%Y-%m-%d"))
-  at <- match(date, distinct)
-  refuse_rows(
-    table, is.na(parsed$year)[at], "missing or unreadable dates", as.character(date),
-    "Give dates as year-month-day, or convert them with as.Date() and their format."
-  )
-  list(year = (parsed$year + 1900)[at], day = (parsed$yday + 1)[at])
-}
-
 # Site by year, from the first year of work to the last.
 effort_days <- function(effort) {
   table <- as_input_table(effort, "effort", c("site", "year", "days"))
@@ -116,15 +59,65 @@ effort_days <- function(effort) {
       i = "Survival can be estimated only from captures in later years."
     ))
   }
-  refuse_rows(
-    table, max(worked) - min(worked) >= 200 & year %in% range(worked), "years 200 or more apart",
-    year, "Write every year with four digits."
-  )
+  refuse_far_years(table, year, worked)
   years <- min(worked):max(worked)
   shape <- c(nlevels(site), length(years))
   list(
     site = site, years = years, days = sum_into(days, shape, as.integer(site), match(year, years))
   )
+}
+
+# Without a table of effort, a site has one "day" in each year in which `table` has a row for it.
+assumed_effort <- function(table, year) {
+  name <- attr(table, "name")
+  if (length(unique(year)) < 2L) {
+    abort(c(
+      "{.arg {name}} has fewer than two years, and there is no {.arg effort}.",
+      i = "Survival can be estimated only from captures in later years."
+    ))
+  }
+  refuse_far_years(table, year, year)
+  site <- label_column(table, "site")
+  check_spelling(stats::setNames(list(site), name), "site")
+  first <- !duplicated(as.integer(site) * 1e4 + year)
+  effort <- effort_days(new_table(site = site[first], year = year[first], days = 1))
+  worked <- effort$days > 0
+  idle <- !worked & col(worked) > max.col(worked, "first") & rowSums(worked) > 0
+  idle <- which(idle, arr.ind = TRUE)
+  if (nrow(idle) > 0L) {
+    gaps <- effort$years[idle[, 2L]]
+    if (nrow(worked) > 1L) gaps <- paste(levels(site)[idle[, 1L]], gaps)
+    inform(c(
+      "Years without a row in {.arg {name}} count as not worked: {some_of(gaps)}.",
+      i = "If birds could have been caught then, give {.arg effort}."
+    ))
+  }
+  c(effort, assumed = TRUE)
+}
+
+refuse_far_years <- function(table, year, all) {
+  refuse_rows(
+    table, max(all) - min(all) >= 200 & year %in% range(all), "years 200 or more apart", year,
+    "Write every year with four digits."
+  )
+}
+
+# Adds years without effort, so that the last interval begins in `year` or later.
+effort_through <- function(effort, year) {
+  more <- max(year + 1L - max(effort$years), 0L)
+  effort$years <- c(effort$years, max(effort$years) + seq_len(more))
+  effort$days <- cbind(effort$days, matrix(0, nrow(effort$days), more))
+  effort
+}
+
+# The tables of a study at one site need no column `site`, if none of them has it.
+at_one_site <- function(tables) {
+  given <- Filter(Negate(is.null), tables)
+  if (!all(vapply(given, \(x) is.data.frame(x) && !"site" %in% plain_name(names(x)), NA))) {
+    return(tables)
+  }
+  inform("{.arg {names(tables)[1L]}} has no column {.field site}, so it is taken as one site.")
+  lapply(given, function(x) list2DF(c(as.list(x), list(site = rep("1", nrow(x))))))
 }
 
 # The site and year of each row as indices into the effort, which must have days there.

@@ -23,36 +23,83 @@ group_column <- function(table, column) {
   labels
 }
 
-# `rows` are the captures in the order `sorting`, and `marking` is each bird's first of them.
-group_birds <- function(table, by, sorting, rows, marking, names) {
-  in_first_year <- rows$year == rows$year[marking][rows$bird]
-  at_marking <- lapply(plain_name(by), function(column) {
-    labels <- group_column(table, column)[sorting]
-    codes <- as.integer(labels)
-    known <- which(in_first_year & !is.na(codes))
-    alphabetical <- order(order(levels(labels), method = "radix"))
-    known <- rev(known[order(rows$day[known], alphabetical[codes[known]], method = "radix")])
-    row <- rep(NA_integer_, length(marking))
-    row[rows$bird[known]] <- known
-    report_changes(column, names[unique(rows$bird[which(codes != codes[row][rows$bird])])])
-    labels[row]
+# Each bird's first known label in its year of marking. `labels` are in the order of the captures.
+at_marking <- function(labels, caught) {
+  rows <- caught$rows
+  codes <- as.integer(labels)
+  known <- which(rows$first_year & !is.na(codes))
+  alphabetical <- order(order(levels(labels), method = "radix"))
+  known <- rev(known[order(rows$day[known], alphabetical[codes[known]], method = "radix")])
+  row <- rep(NA_integer_, length(caught$marking))
+  row[rows$bird[known]] <- known
+  labels[row]
+}
+
+# The birds that have another label than at marking, in the captures `among`.
+changed_birds <- function(labels, first, caught, among = TRUE) {
+  bird <- caught$rows$bird
+  caught$names[unique(bird[which(among & as.integer(labels) != as.integer(first)[bird])])]
+}
+
+group_birds <- function(caught, by) {
+  columns <- lapply(plain_name(by), function(column) {
+    labels <- group_column(caught$table, column)[caught$sorting]
+    first <- at_marking(labels, caught)
+    report_changes(column, changed_birds(labels, first, caught))
+    first
   })
-  grouping <- combine_groups(stats::setNames(at_marking, by), length(marking))
-  unknown <- is.na(grouping$group)
-  if (all(unknown)) {
-    abort(c("No bird has a known {.field {by}} at marking.", i = "Leave it out of {.arg by}."))
-  }
+  grouping <- combine_groups(stats::setNames(columns, by), length(caught$marking))
+  report_unknown(
+    is.na(grouping$group), caught$names, by, "Leave it out of {.arg by}.",
+    "To keep them as a group of their own, give them a label such as {.val undetermined}."
+  )
+  grouping
+}
+
+report_unknown <- function(unknown, names, fields, if_all, if_some) {
+  if (all(unknown)) abort(c("No bird has a known {.field {fields}} at marking.", i = if_all))
   if (any(unknown)) {
     warn(
       c(
-        "{name_birds(names[unknown])} had no known {.or {.field {by}}} in the year of marking.",
+        "{name_birds(names[unknown])} had no known {.or {.field {fields}}} in the year of marking.",
         x = "They are left out: a value from a later capture is known only for survivors.",
-        i = "To keep them as a group of their own, give them a label such as {.val undetermined}."
+        i = if_some
       ),
       birds = names[unknown]
     )
   }
-  grouping
+}
+
+age_labels <- c("young", "adult")
+
+age_remedy <- "Write \"young\" or \"adult\", as tabulate_captures(ages = TRUE) does."
+
+# Whether each bird was marked young, or NA.
+marked_young <- function(caught) {
+  table <- caught$table
+  if (is.null(table[["age"]])) {
+    abort(c(
+      "{.arg young_years} needs the column {.field age} in {.arg captures}, which is absent.",
+      x = "The age at marking is missing for {name_birds(caught$names)}.",
+      i = "{age_remedy}"
+    ))
+  }
+  given <- group_column(table, "age")
+  age <- factor(loose_label(levels(given)), age_labels)[as.integer(given)]
+  odd <- (is.na(age) & !is.na(given))[caught$sorting] & caught$rows$first_year
+  birds <- caught$names[unique(caught$rows$bird[odd])]
+  refuse_rows(
+    table, seq_along(age) %in% caught$sorting[odd],
+    paste("an unknown `age` at marking, for", name_birds(birds)), as.character(given), age_remedy
+  )
+  age <- age[caught$sorting]
+  first <- at_marking(age, caught)
+  report_changes("age", changed_birds(age, first, caught, caught$rows$first_year))
+  report_unknown(is.na(first), caught$names, "age", "{age_remedy}", "{age_remedy}")
+  if (!"young" %in% first) {
+    warn(c("No bird was marked young.", i = "Leave {.arg young_years} out."))
+  }
+  first == "young"
 }
 
 # Age is expected to change, and sex is not.

@@ -1,6 +1,7 @@
 #' True survival and site fidelity from constant-effort ringing
 #'
-#' Separates death from dispersal, using birds that turn up at another site of the scheme.
+#' Separates death from dispersal, using birds that turn up at another site of the scheme or are
+#' found dead. It can allow for transients and young birds, and give survival for each year.
 #'
 #' Each year a bird at its site of marking survives with probability `survival`, and if so stays
 #' with probability `fidelity`. A bird that has dispersed survives as before and never returns. At
@@ -9,8 +10,38 @@
 #' the same for all groups, in any year in which another site works. `apparent_survival` is
 #' survival times fidelity. All priors are uniform by default.
 #'
-#' If no bird ever changes site, the data inform only apparent survival, and a warning says so.
-#' With few dispersers, survival and fidelity stay uncertain: see their `overlap` in the summary.
+#' If no bird ever changes site and there are no `recoveries`, the data inform only apparent
+#' survival, and a warning says so. With few dispersers, survival and fidelity stay uncertain: see
+#' their `overlap` in the summary.
+#'
+#' @section Further parts:
+#' Each is off by default. They combine with each other and with `by`.
+#'
+#' * **Transients.** A newly marked bird is a `resident` with a probability for each group.
+#'   Otherwise it is passing through, and is never caught again, though it survives and is found
+#'   dead as others are. If the captures have days, a bird caught twice in its first year, at least
+#'   ten days apart, is known to be resident; `caught_twice` is the chance of that for residents of
+#'   each group. Without this part, [diagnose()] tests for transients.
+#' * **Years.** `survival = ~ year` adds to logit survival a normal deviation for each year, which
+#'   all groups and ages share. The log of its SD, `year_sd`, has the prior N(-1, 1). Any other term
+#'   has a `slope`, per unit of the term, whose prior is N(0, 1) per SD of the term. `I(year)` is a
+#'   linear trend. `survival` and `apparent_survival` then have a row for each `year` in which an
+#'   interval begins. `typical_survival` is that with no deviation and all terms at their means, and
+#'   takes the prior given for `survival`. A slope without `year` beside it assumes that the
+#'   covariate explains all differences between years; otherwise its interval is too narrow.
+#' * **Young.** A bird marked young has its own survival and fidelity for `young_years`, and an
+#'   adult's afterwards. They are labelled by `age`, as in `priors`: `"young"`, or `"F,young"`.
+#'   Capture and the resident share do not differ by age.
+#' * **Dead recoveries.** A bird that dies, wherever it is, is reported with probability `recovery`,
+#'   in every interval up to the latest one in `recoveries`. Leave out the deaths of a last interval
+#'   that is not yet over. A `date` is put in its interval by the median day of the captures, unless
+#'   the bird was caught earlier in that calendar year.
+#'
+#' @section One site:
+#' With `recoveries`, one site gives Burnham's joint model, which has survival and fidelity. Without
+#' them it gives the Cormack-Jolly-Seber model, which has `apparent_survival` in their place, also
+#' in `priors` and for the terms of `survival`. Only a call with `effort` and no further part still
+#' lists survival and fidelity, which then rest on their priors.
 #'
 #' @section How captures are read:
 #' Rows may be in any order. Each warning below holds all the birds concerned in its `birds` field.
@@ -23,6 +54,8 @@
 #' * A bird's group is the one recorded in its year of marking. If none was (`NA`, blank,
 #'   `"unknown"`, `"?"`, `"-"`, or `"U"` for sex), the bird is left out with a warning. Filling it
 #'   in from later captures would bias survival. A conflicting sex is a warning too.
+#' * The same holds for the `age` at marking, if `young_years` is above 0.
+#' * A recovery of a bird that was never marked, a capture after death and two deaths are errors.
 #' * A site has no effort in the years that `effort` leaves out. A capture there is an error, and
 #'   so is one ring on two species.
 #'
@@ -30,13 +63,24 @@
 #'
 #' @param captures A data frame with a row per capture of one species: `bird`, `site`, either
 #'   `date` or `year` and an optional `day` (of the year, or of the `month` if there is one), and
-#'   the columns in `by`.
-#' @param effort A data frame with `site`, `year` and `days`. See [capture_effort()].
+#'   the columns in `by`. For `young_years` also `age`: `"young"` or `"adult"`. A study of one site
+#'   may leave `site` out of this and `effort`.
+#' @param effort A data frame with `site`, `year` and `days`; see [capture_effort()]. If `NULL`,
+#'   each site works equally in the years in which it has a capture and not in others, and `capture`
+#'   is the chance per year.
 #' @param by A character vector of grouping columns of `captures`, or `NULL`. In `priors` and in
 #'   the names of quantities, a group is called by its labels joined with commas, as in `"F,adult"`.
+#' @param transients `TRUE` or `FALSE`: whether a newly marked bird may be passing through.
+#' @param young_years A whole number from 0 to 20: for how many years a bird marked young is young.
+#' @param survival A one-sided formula of `year` and columns of `covariates`.
+#' @param covariates `NULL`, or a data frame with the variables of `survival` and a row for each
+#'   `year` in which an interval begins.
+#' @param recoveries `NULL`, or a data frame of the birds found dead: `bird`, and either the `year`
+#'   in which its last interval began or the `date` of its death. See [tabulate_captures()].
 #' @inheritParams fit_seasonal
 #' @return A [reencounter_fit] with the parameters `survival`, `fidelity`, `capture`,
-#'   `capture_elsewhere` and `apparent_survival`.
+#'   `capture_elsewhere` (with more than one site), `apparent_survival`, and those of the further
+#'   parts.
 #' @references The model is that of Appendix A in <https://github.com/TobiasRoth/CES-Hungary>.
 #' @examples
 #' # Simulated captures, in which females disperse more.
@@ -52,86 +96,24 @@
 #' fit <- fit_fidelity(simulated$captures, effort, by = "sex")
 #' fit
 #' estimate_difference(fit, "fidelity[F]", "fidelity[M]")
+#'
+#' # Survival for each year, allowing for transients.
+#' trend <- update(fit, transients = TRUE, survival = ~year)
+#' plot(trend, "apparent_survival")
 #' @export
-fit_fidelity <- function(captures, effort, ..., by = NULL, priors = list(),
-                         control = mcmc_control()) {
+fit_fidelity <- function(captures, effort = NULL, ..., by = NULL, transients = FALSE,
+                         young_years = 0, survival = ~1, covariates = NULL, recoveries = NULL,
+                         priors = list(), control = mcmc_control()) {
   check_dots_empty(...)
   arguments <- given_arguments()
-  data <- fidelity_data(captures, effort, by, priors)
+  # The default formula would bring this call's frame into the fit.
+  if (missing(survival)) environment(arguments$survival) <- baseenv()
+  options <- fidelity_options(by, transients, young_years, survival, covariates)
+  one_site <- if (is.null(effort)) "apparent" else "source"
+  data <- fidelity_data(captures, effort, options, recoveries, priors, one_site)
   report_slips(arguments)
-  if (disperser_count(data) == 0) warn(c("{no_dispersers}", i = "{no_dispersers_remedy}"))
+  inform_of_young(captures, options)
+  unsplit <- unsplit_survival(data)
+  if (!is.null(unsplit)) warn(c("{unsplit$problem}", i = "{unsplit$remedy}"))
   sample_model("fidelity", data, arguments)
-}
-
-#' Simulate from the site-fidelity model, or evaluate its likelihood
-#'
-#' @param parameters A data frame in the form that [coef()][reencounter_fit] returns: `parameter`,
-#'   the `by` columns and `estimate`. A label that is `NA` or absent means all groups.
-#' @param marked A data frame with `site`, `year`, the `by` columns and `n`: the numbers of birds
-#'   newly marked, up to ten million in all.
-#' @inheritParams fit_fidelity
-#' @inheritParams simulate_seasonal
-#' @return `simulate_fidelity()` returns a list of the simulated `captures`, with a row for each
-#'   bird and year in which it was caught, and the `effort`. `loglik_fidelity()` returns the
-#'   log-likelihood of the histories, given each bird's marking.
-#' @examples
-#' parameters <- data.frame(
-#'   parameter = c("survival", "fidelity", "capture", "capture_elsewhere"),
-#'   estimate = c(0.5, 0.8, 0.05, 0.1)
-#' )
-#' effort <- expand.grid(site = c("Marsh", "Wood"), year = 2015:2020, days = 9)
-#' marked <- expand.grid(site = c("Marsh", "Wood"), year = 2015:2019, n = 40)
-#' simulated <- simulate_fidelity(parameters, marked, effort, seed = 1)
-#' loglik_fidelity(parameters, simulated$captures, effort)
-#' @export
-simulate_fidelity <- function(parameters, marked, effort, ..., by = NULL, seed = NULL) {
-  check_dots_empty(...)
-  by <- check_by(by)
-  effort <- effort_days(effort)
-  table <- as_input_table(marked, "marked", c("site", "year", plain_name(by), "n"))
-  n <- whole_column(table, "n")
-  if (sum(n) == 0 || sum(n) > 1e7) {
-    abort(c("{.arg marked} has {with_commas(sum(n))} birds.", i = "Give from 1 to ten million."))
-  }
-  place <- place_in_effort(table, whole_column(table, "year", max = 9999), effort, n > 0)
-  labels <- lapply(stats::setNames(plain_name(by), by), label_column, table = table)
-  grouping <- combine_groups(labels, length(n))
-  data <- list(
-    sites = levels(effort$site), years = effort$years, days = effort$days, groups = grouping$groups
-  )
-  table <- as_parameter_table(parameters, plain_name(by))
-  values <- parameter_values(table, fidelity_quantities(data), "apparent_survival")
-  cohorts <- new_table(group = grouping$group, site = place$site, year = place$year, birds = n)
-  with_seed(check_seed(seed), simulate_captures(data, values, cohorts))
-}
-
-#' @rdname simulate_fidelity
-#' @export
-loglik_fidelity <- function(parameters, captures, effort, ..., by = NULL) {
-  check_dots_empty(...)
-  data <- fidelity_data(captures, effort, by)
-  table <- as_parameter_table(parameters, plain_name(names(data$groups)))
-  model_loglik("fidelity", data, table, "apparent_survival")
-}
-
-fidelity_data <- function(captures, effort, by = NULL, priors = list()) {
-  effort <- effort_days(effort)
-  states <- yearly_states(captures, effort, check_by(by))
-  histories <- distinct_histories(states, length(effort$years))
-  if (length(histories$birds) == 0L) {
-    abort(c(
-      "Every bird was first caught in the last year, {max(effort$years)}.",
-      i = "Survival can be estimated only from birds that had a later year to be caught in."
-    ))
-  }
-  check_prior_names(priors, c(group_parameters, "capture_elsewhere"))
-  labels <- label_text(states$groups)
-  list(
-    sites = levels(effort$site), years = effort$years, days = effort$days, groups = states$groups,
-    histories = histories, marked_last = sum(!is.na(states$group)) - sum(histories$birds),
-    priors = c(
-      lapply(stats::setNames(nm = group_parameters), priors_by_label, priors = priors, labels),
-      list(capture_elsewhere = priors_by_label(priors, "capture_elsewhere"))
-    )
-  )
 }

@@ -95,11 +95,12 @@ stack_flows <- function(birds, node) {
 #' Diagram of the site-fidelity model
 #'
 #' Draws the three states of [fit_fidelity()], and the yearly chance of each step between them with
-#' its interval.
+#' its interval. With transients these are the chances of residents, and where survival differs by
+#' year, those of a typical year.
 #'
-#' @param fit A fit from [fit_fidelity()], with up to 12 groups.
+#' @param fit A fit from [fit_fidelity()] that has `fidelity`, with up to 12 groups and ages.
 #' @inheritParams average_proportions
-#' @return A ggplot with a panel per group.
+#' @return A ggplot with a panel per group and age.
 #' @family figures
 #' @inherit fit_fidelity references
 #' @examples
@@ -114,7 +115,8 @@ stack_flows <- function(birds, node) {
 #' @export
 plot_states <- function(fit, ..., level = 0.95) {
   check_dots_empty(...)
-  steps <- state_steps(fit, level)
+  model <- model_states(fit)
+  steps <- state_steps(fit, model, level)
   states <- data.frame(
     x = c(0, 4, 2), y = c(2, 2, 0), label = c("At the site\nof marking", "Dispersed", "Dead")
   )
@@ -140,18 +142,22 @@ plot_states <- function(fit, ..., level = 0.95) {
     ggplot2::theme_void(10) +
     blank_page() +
     ggplot2::theme(strip.text = ggplot2::element_text(face = "bold", size = 10)) +
-    figure_caption(sprintf("Yearly chances, with %s%% intervals.", 100 * level))
+    figure_caption(sprintf("Yearly chances%s, with %s%% intervals.", model$scope, 100 * level))
 }
 
-state_steps <- function(fit, level) {
-  state_groups <- definition_of(check_fit(fit))$state_groups
-  groups <- if (!is.null(state_groups)) state_groups(fit$data)
-  if (is.null(groups) || length(groups) > 12L) {
+model_states <- function(fit) {
+  states <- definition_of(check_fit(fit))$states
+  model <- if (!is.null(states)) states(fit$data)
+  if (is.null(model) || length(model$groups) > 12L) {
     abort(c(
-      "This diagram needs a fit from {.fn fit_fidelity} with up to 12 groups.",
+      "This diagram needs a fit from {.fn fit_fidelity} with up to 12 groups, and with fidelity.",
       i = "For other fits, use {.fn plot} or {.fn plot_comparison}."
     ))
   }
+  model
+}
+
+state_steps <- function(fit, model, level) {
   layout <- data.frame(
     from = c("site", "site", "site", "dispersed", "dispersed"),
     to = c("site", "dispersed", "dead", "dispersed", "dead"),
@@ -163,14 +169,13 @@ state_steps <- function(fit, level) {
     xend = c(0.35, 3.2, 1.6, 4.35, 2.4), yend = c(2.4, 2, 0.4, 2.4, 0.4),
     text_x = c(0.1, 2, 0, 3.9, 4), text_y = c(3.2, 2.5, 0.75, 3.2, 0.75)
   )
-  columns <- function(parameter) fit$quantities$column[select_quantities(fit, parameter)]
-  steps <- do.call(rbind, Map(function(group, survival, stay) {
+  steps <- do.call(rbind, Map(function(group, survival, fidelity) {
     lives <- draw_matrix(fit, columns = survival)
-    stays <- draw_matrix(fit, columns = stay)
+    stays <- lives * draw_matrix(fit, columns = fidelity)
     chances <- cbind(stays, lives - stays, 1 - lives, lives, 1 - lives)
     limits <- cpp_quantiles(chances, 5L, interval_of(level), 1L)$quantiles
     cbind(group, layout, estimate = colMeans(chances), lower = limits[, 1L], upper = limits[, 2L])
-  }, groups, columns("survival"), columns("apparent_survival")))
+  }, model$groups, model$survival, model$fidelity))
   steps$group <- in_order(steps$group)
   steps$label <- sprintf(
     "%s\n%.2f (%.2f-%.2f)", steps$formula, steps$estimate, steps$lower, steps$upper

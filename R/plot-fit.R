@@ -26,7 +26,8 @@ plot.reencounter_fit <- function(x, parameter = NULL, ...,
   check_dots_empty(...)
   type <- check_choice(type, c("estimates", "trace", "rank", "prior"))
   if (type == "estimates") {
-    return(plot_estimates(check_fit(x), parameter %||% definition_of(x)$headline[1L], level))
+    headline <- intersect(definition_of(check_fit(x))$headline, x$quantities$parameter)
+    return(plot_estimates(x, parameter %||% headline[1L], level))
   }
   rows <- select_quantities(check_mcmc_fit(x), parameter)
   if (is.null(parameter)) {

@@ -12,6 +12,10 @@ helpers$control <- mcmc_control(
 dir.create("tests/testthat/saved", showWarnings = FALSE)
 for (script in Sys.glob("data-raw/saved-fits/*.R")) {
   fit <- suppressWarnings(source(script, local = helpers)$value)
+  # A formula would bring all the helpers with it.
+  for (name in names(Filter(function(x) inherits(x, "formula"), fit$arguments))) {
+    environment(fit$arguments[[name]]) <- globalenv()
+  }
   file <- sprintf("tests/testthat/saved/%s-format-%d.rds", fit$model, fit$format_version)
   if (!file.exists(file)) saveRDS(list(fit = fit, summary = summary(fit)), file, compress = "xz")
 }

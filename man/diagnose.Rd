@@ -23,6 +23,8 @@ Runs all checks on a fit and gives a short verdict, with what to try for each fi
 \itemize{
 \item \code{convergence}: R-hat above 1.01, or an effective sample size below \code{min_ess}.
 \item \code{data}: too few origins, no dispersers, or a requirement of \code{\link[=fit_division]{fit_division()}} that fails.
+\item \code{transients}: in \code{\link[=fit_fidelity]{fit_fidelity()}} without them, newly marked birds are caught again less often
+than others of their group, site and year (test 3.SR, one-sided, p below 0.01).
 \item \code{prior}: an overlap with the prior above 0.9; for proportions, the median over the regions.
 \item \code{separation}: a recovery that has under a third of its precision (on the log scale) from
 the counts, tracks and bounds, and the rest from priors. This happens when the origins or

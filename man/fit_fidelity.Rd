@@ -6,9 +6,14 @@
 \usage{
 fit_fidelity(
   captures,
-  effort,
+  effort = NULL,
   ...,
   by = NULL,
+  transients = FALSE,
+  young_years = 0,
+  survival = ~1,
+  covariates = NULL,
+  recoveries = NULL,
   priors = list(),
   control = mcmc_control()
 )
@@ -16,14 +21,29 @@ fit_fidelity(
 \arguments{
 \item{captures}{A data frame with a row per capture of one species: \code{bird}, \code{site}, either
 \code{date} or \code{year} and an optional \code{day} (of the year, or of the \code{month} if there is one), and
-the columns in \code{by}.}
+the columns in \code{by}. For \code{young_years} also \code{age}: \code{"young"} or \code{"adult"}. A study of one site
+may leave \code{site} out of this and \code{effort}.}
 
-\item{effort}{A data frame with \code{site}, \code{year} and \code{days}. See \code{\link[=capture_effort]{capture_effort()}}.}
+\item{effort}{A data frame with \code{site}, \code{year} and \code{days}; see \code{\link[=capture_effort]{capture_effort()}}. If \code{NULL},
+each site works equally in the years in which it has a capture and not in others, and \code{capture}
+is the chance per year.}
 
 \item{...}{Must be empty.}
 
 \item{by}{A character vector of grouping columns of \code{captures}, or \code{NULL}. In \code{priors} and in
 the names of quantities, a group is called by its labels joined with commas, as in \code{"F,adult"}.}
+
+\item{transients}{\code{TRUE} or \code{FALSE}: whether a newly marked bird may be passing through.}
+
+\item{young_years}{A whole number from 0 to 20: for how many years a bird marked young is young.}
+
+\item{survival}{A one-sided formula of \code{year} and columns of \code{covariates}.}
+
+\item{covariates}{\code{NULL}, or a data frame with the variables of \code{survival} and a row for each
+\code{year} in which an interval begins.}
+
+\item{recoveries}{\code{NULL}, or a data frame of the birds found dead: \code{bird}, and either the \code{year}
+in which its last interval began or the \code{date} of its death. See \code{\link[=tabulate_captures]{tabulate_captures()}}.}
 
 \item{priors}{A list of priors, named by parameter. See \link{priors}.}
 
@@ -31,10 +51,12 @@ the names of quantities, a group is called by its labels joined with commas, as 
 }
 \value{
 A \link{reencounter_fit} with the parameters \code{survival}, \code{fidelity}, \code{capture},
-\code{capture_elsewhere} and \code{apparent_survival}.
+\code{capture_elsewhere} (with more than one site), \code{apparent_survival}, and those of the further
+parts.
 }
 \description{
-Separates death from dispersal, using birds that turn up at another site of the scheme.
+Separates death from dispersal, using birds that turn up at another site of the scheme or are
+found dead. It can allow for transients and young birds, and give survival for each year.
 }
 \details{
 Each year a bird at its site of marking survives with probability \code{survival}, and if so stays
@@ -44,9 +66,44 @@ its own site it is caught with probability \eqn{1 - (1 - p)^{days}}, where \eqn{
 the same for all groups, in any year in which another site works. \code{apparent_survival} is
 survival times fidelity. All priors are uniform by default.
 
-If no bird ever changes site, the data inform only apparent survival, and a warning says so.
-With few dispersers, survival and fidelity stay uncertain: see their \code{overlap} in the summary.
+If no bird ever changes site and there are no \code{recoveries}, the data inform only apparent
+survival, and a warning says so. With few dispersers, survival and fidelity stay uncertain: see
+their \code{overlap} in the summary.
 }
+\section{Further parts}{
+
+Each is off by default. They combine with each other and with \code{by}.
+\itemize{
+\item \strong{Transients.} A newly marked bird is a \code{resident} with a probability for each group.
+Otherwise it is passing through, and is never caught again, though it survives and is found
+dead as others are. If the captures have days, a bird caught twice in its first year, at least
+ten days apart, is known to be resident; \code{caught_twice} is the chance of that for residents of
+each group. Without this part, \code{\link[=diagnose]{diagnose()}} tests for transients.
+\item \strong{Years.} \code{survival = ~ year} adds to logit survival a normal deviation for each year, which
+all groups and ages share. The log of its SD, \code{year_sd}, has the prior N(-1, 1). Any other term
+has a \code{slope}, per unit of the term, whose prior is N(0, 1) per SD of the term. \code{I(year)} is a
+linear trend. \code{survival} and \code{apparent_survival} then have a row for each \code{year} in which an
+interval begins. \code{typical_survival} is that with no deviation and all terms at their means, and
+takes the prior given for \code{survival}. A slope without \code{year} beside it assumes that the
+covariate explains all differences between years; otherwise its interval is too narrow.
+\item \strong{Young.} A bird marked young has its own survival and fidelity for \code{young_years}, and an
+adult's afterwards. They are labelled by \code{age}, as in \code{priors}: \code{"young"}, or \code{"F,young"}.
+Capture and the resident share do not differ by age.
+\item \strong{Dead recoveries.} A bird that dies, wherever it is, is reported with probability \code{recovery},
+in every interval up to the latest one in \code{recoveries}. Leave out the deaths of a last interval
+that is not yet over. A \code{date} is put in its interval by the median day of the captures, unless
+the bird was caught earlier in that calendar year.
+}
+}
+
+\section{One site}{
+
+With \code{recoveries}, one site gives Burnham's joint model, which has survival and fidelity. Without
+them it gives the Cormack-Jolly-Seber model, which has \code{apparent_survival} in their place, also
+in \code{priors} and for the terms of \code{survival}. Only a call with \code{effort} and no further part still
+lists survival and fidelity, which then rest on their priors.
+}
+
 \section{How captures are read}{
 
 Rows may be in any order. Each warning below holds all the birds concerned in its \code{birds} field.
@@ -59,6 +116,8 @@ warning.
 \item A bird's group is the one recorded in its year of marking. If none was (\code{NA}, blank,
 \code{"unknown"}, \code{"?"}, \code{"-"}, or \code{"U"} for sex), the bird is left out with a warning. Filling it
 in from later captures would bias survival. A conflicting sex is a warning too.
+\item The same holds for the \code{age} at marking, if \code{young_years} is above 0.
+\item A recovery of a bird that was never marked, a capture after death and two deaths are errors.
 \item A site has no effort in the years that \code{effort} leaves out. A capture there is an error, and
 so is one ring on two species.
 }
@@ -80,6 +139,10 @@ simulated <- simulate_fidelity(parameters, marked, effort, by = "sex", seed = 1)
 fit <- fit_fidelity(simulated$captures, effort, by = "sex")
 fit
 estimate_difference(fit, "fidelity[F]", "fidelity[M]")
+
+# Survival for each year, allowing for transients.
+trend <- update(fit, transients = TRUE, survival = ~year)
+plot(trend, "apparent_survival")
 }
 \references{
 The model is that of Appendix A in \url{https://github.com/TobiasRoth/CES-Hungary}.

@@ -7,18 +7,19 @@
 plot_states(fit, ..., level = 0.95)
 }
 \arguments{
-\item{fit}{A fit from \code{\link[=fit_fidelity]{fit_fidelity()}}, with up to 12 groups.}
+\item{fit}{A fit from \code{\link[=fit_fidelity]{fit_fidelity()}} that has \code{fidelity}, with up to 12 groups and ages.}
 
 \item{...}{Must be empty.}
 
 \item{level}{A number between 0 and 1: the probability of the intervals.}
 }
 \value{
-A ggplot with a panel per group.
+A ggplot with a panel per group and age.
 }
 \description{
 Draws the three states of \code{\link[=fit_fidelity]{fit_fidelity()}}, and the yearly chance of each step between them with
-its interval.
+its interval. With transients these are the chances of residents, and where survival differs by
+year, those of a typical year.
 }
 \examples{
 # Simulated captures.

@@ -39,8 +39,9 @@ replicates. A count far outside them shows where an assumption fails.
 \details{
 The counts are the cells of \code{reencounters}, \code{tracks} and \code{recaptures} (given the releases). For
 \code{\link[=fit_fidelity]{fit_fidelity()}} they are each group's birds caught at each number of years since marking, and
-its number of dispersers. The check is lenient, because the same data fit and test the model: a
-cell with parameters of its own is always predicted well.
+its dispersers, recoveries and known residents, by age at marking where the model has these. The
+check is lenient, because the same data fit and test the model: a cell with parameters of its own
+is always predicted well.
 }
 \examples{
 # The recaptures are reconstructed; see ?nightingale.

@@ -4,7 +4,15 @@
 \alias{tabulate_captures}
 \title{Make the table of captures}
 \usage{
-tabulate_captures(records, site, ..., first_month = 1, by = NULL)
+tabulate_captures(
+  records,
+  site,
+  ...,
+  first_month = 1,
+  by = NULL,
+  ages = FALSE,
+  dead = FALSE
+)
 }
 \arguments{
 \item{records}{A data frame of records from \code{\link[=read_euring]{read_euring()}} or \code{\link[=read_records]{read_records()}}.}
@@ -19,16 +27,31 @@ usually \code{"place"}. A EURING place code is a whole province, so use \code{"c
 season runs over New Year. A year is named after the calendar year in which it starts.}
 
 \item{by}{\code{NULL}, or the names of grouping columns to keep, such as \code{c("species", "sex")}.}
+
+\item{ages}{\code{TRUE} adds the \code{age} at each capture, for \code{young_years}: \code{"young"} for nestlings and
+birds in the calendar year of their hatching, \code{"adult"} for older ones, and \code{NA} if not known.
+If a year runs into the next calendar year, a bird hatched in the first stays young.}
+
+\item{dead}{\code{TRUE} or \code{FALSE}: whether to make the table of birds found dead.}
 }
 \value{
 A data frame with one row per capture: \code{bird}, \code{site}, \code{year}, \code{day} (of that year) and
-the \code{by} columns, as recorded at each capture.
+the \code{by} columns, as recorded at each capture. With \code{dead = TRUE}, one row per death: \code{bird},
+and the \code{year} in which its last interval began.
 }
 \description{
 Makes the table \code{captures} that \code{\link[=fit_fidelity]{fit_fidelity()}} and \code{\link[=capture_effort]{capture_effort()}} take, from ringings and
 live recaptures. Birds found dead or sick, and those known not to have been handled by a ringer,
 are left out with a message. The records must include the birds that were never caught again.
 }
+\section{Dead recoveries}{
+
+\code{dead = TRUE} gives the table \code{recoveries} instead. A death is put in the interval that began at
+the median day of the captures before it, or at the bird's own capture in the same year. Deaths
+of birds that have no capture in the table are left out with a message. Use the same \code{records},
+\code{site} and \code{first_month} for both tables, and do not first drop the deaths away from the sites.
+}
+
 \examples{
 # Simulated records
 records <- read_euring(system.file("extdata", "example-euring.txt.gz", package = "reencounter"))

@@ -5,7 +5,7 @@ test_that("a day beside a month is the day of that month", {
   expect_refusal(capture_effort(transform(visits, day = 31)), "no date", "row 2 (\"Jun 31\")")
 
   moved <- data.frame(bird = 1, site = c("a", "b"), year = 2001, month = c(7, 5), day = c(1, 20))
-  expect_equal(yearly_states(moved, effort_days(site_effort), character())$site, 2)
+  expect_equal(fidelity_data(moved, site_effort)$histories$site, 2)
 })
 
 test_that("effort is the number of distinct days", {

@@ -141,3 +141,12 @@ test_that("without dispersers the fit says what is left to report", {
   expect_caution(fit <- fit_fidelity(captures, site_effort, control = seeded()), "only apparent")
   expect_match(as.data.frame(diagnose(fit))$finding[1], "only apparent")
 })
+
+test_that("a fit saved in format 1 is the model with no further part", {
+  old <- readRDS(test_path("saved", "fidelity-format-1.rds"))$fit
+  new <- suppressWarnings(update(old))
+  expect_equal(c(old$format_version, new$format_version), 1:2)
+  expect_equal(new[c("data", "quantities")], old[c("data", "quantities")])
+  expect_equal(log_lik(old), log_lik(replace(new, "draws", old["draws"])))
+  expect_true("resident" %in% coef(suppressWarnings(update(old, transients = TRUE)))$parameter)
+})

@@ -1,4 +1,4 @@
-// The site-fidelity model.
+// The site-fidelity model as its source has it; extended.cpp has the further parts.
 // Values: survival, fidelity and capture of each group, capture elsewhere, and each group's
 // apparent survival.
 #include <utility>
@@ -6,6 +6,7 @@
 
 #include "engine/kernels.h"
 #include "engine/registry.h"
+#include "models/fidelity/extended.h"
 #include "models/fidelity/histories.h"
 
 namespace reencounter {
@@ -200,7 +201,14 @@ class Fidelity : public Model {
   Vector single_ = Vector::Zero(1);
 };
 
-const bool kFidelityRegistered = register_model<Fidelity, FidelityInputs>("fidelity");
+std::unique_ptr<Model> make_fidelity(Inputs& inputs) {
+  if (inputs.count("extended") > 0) return make_extended_fidelity(inputs);
+  const FidelityInputs typed(inputs);
+  inputs.require_all_read();
+  return std::make_unique<Fidelity>(typed);
+}
+
+const bool kFidelityRegistered = register_factory("fidelity", make_fidelity);
 
 }  // namespace
 }  // namespace reencounter

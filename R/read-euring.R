@@ -45,8 +45,8 @@
 #' @param ... Must be empty: options are given by name.
 #' @param date_order `NULL`, or the order of dates that could be read in two ways: `"dmy"`, `"mdy"`
 #'   or `"ymd"`, or `"excel"` for a spreadsheet's count of days (from 1900, or from 1904 if the
-#'   workbook says so). With `NULL`, a column
-#'   whose own dates do not settle the order is an error. EURING's own eight digits need no order.
+#'   workbook says so). With `NULL`, a column whose own dates do not settle the order is an error.
+#'   EURING's own eight digits need no order.
 #' @param encoding `NULL`, or the name of the file's code page, such as `"windows-1250"`.
 #' @return A data frame with one row per record and the columns described below.
 #' @references EURING (2010). The EURING Exchange Code 2000+. Thetford.

@@ -16,7 +16,8 @@
 #' line end, plain or compressed by gzip. A line that is not UTF-8 is read as Windows-1252 and
 #' logged; give `encoding` for any other code page. Commas, semicolons, tabs or pipes may separate
 #' the fields. Title rows and empty rows are logged and passed over, and letter case, spaces and
-#' punctuation in column names do not matter.
+#' punctuation in column names do not matter. No-break spaces, full-width letters and accents that
+#' are stored apart from their letter are read as the usual characters.
 #'
 #' A file is refused if it holds more than 1 GiB after unpacking, 10 million lines or 500 million
 #' cells, or a line of more than 100,000 bytes.

@@ -21,6 +21,13 @@ record_spellings <- list(
   date_accuracy_code = character()
 )
 
+# Year, month and day in other languages. They count only together: a "tag" alone is no day.
+date_part_words <- list(
+  c("yyyy", "mm", "dd"), c("jahr", "monat", "tag"), c("ann\u00e9e", "mois", "jour"),
+  c("annee", "mois", "jour"), c("jaar", "maand", "dag"), c("a\u00f1o", "mes", "d\u00eda"),
+  c("ano", "mes", "dia"), c("anno", "mese", "giorno"), c("\u00e5r", "m\u00e5nad", "dag")
+)
+
 # The roles that a ringing and a find on the same row each have.
 sided_roles <- c(
   "date", "year", "month", "day", "lat", "lon", "place", "country", "sex", "age", "date_accuracy",
@@ -58,8 +65,12 @@ record_header_names <- function() {
 locate_record_columns <- function(table, columns, options) {
   spellings <- record_spellings
   if (is_darwin_core(table$header)) spellings$event <- darwin_event_column(table, options)
-  plain <- locate_columns(table$header, spellings, options$path, columns)
-  table$at <- plain
+  for (words in date_part_words) {
+    if (all(words %in% name_key(table$header))) {
+      spellings[c("year", "month", "day")] <- Map(c, spellings[c("year", "month", "day")], words)
+    }
+  }
+  table$at <- locate_columns(table$header, spellings, options$path, columns)
   table$named <- names(columns)
   both <- locate_sides(table, spellings, columns, options$path)
   table$paired <- is_side_by_side(`[[<-`(table, "at", both), options)
@@ -135,29 +146,6 @@ check_record_columns <- function(table, side, path) {
       x = "Its columns are {.val {table$header}}.",
       i = "Name it, as in {.code columns = c({absent[1L]} = \"My column\")}.",
       i = if ("date" %in% absent) "For a ringing beside a find, name {.field ringing_date} too."
-    ))
-  }
-}
-
-# The names of columns without a role whose first values are dates.
-unused_dates <- function(table) {
-  unused <- setdiff(seq_along(table$header), table$at)
-  table$header[Filter(function(at) {
-    text <- utils::head(table$columns[[at]], 200L)
-    parts <- date_parts(text[!is_blank(text)])
-    parts$shape[parts$shape == "packed" & !grepl("dat", lower_case(table$header[at]))] <- "none"
-    isTRUE(mean(parts$shape != "none" & is_any_date(parts)) > 0.8)
-  }, unused)]
-}
-
-# Without an event column, a list of finds would pass for a list of ringings.
-warn_of_other_dates <- function(others) {
-  if (length(others)) {
-    warn(c(
-      "The sheet has no event column, and has dates that are not used in {.val {others}}.",
-      i = "If each row holds a ringing and a find side by side, name both dates:",
-      i = "{.code columns = c(ringing_date = ..., date = ...)}.",
-      i = "If all rows are of one kind, give {.arg all_are}."
     ))
   }
 }

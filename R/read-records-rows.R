@@ -9,6 +9,7 @@ sheet_records <- function(table, options, advance) {
   columns <- c(birds$columns, event$columns, states$columns)
   columns$date_accuracy[states$undated] <- NA
   notes <- gather_notes(list(birds, event, states))
+  warn_of_unused_deaths(table, columns$event)
   if (table$paired) {
     return(sheet_pairs(table, columns, notes, birds$details, options))
   }

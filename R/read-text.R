@@ -178,7 +178,7 @@ decode_lines <- function(text, line, encoding) {
   decoded[guessed] <- iconv(odd[guessed], "CP1252", "UTF-8", sub = "?")
   broken <- is.na(decoded) | !validUTF8(decoded) |
     grepl("[\\x01-\\x08\\x0e-\\x1f]", decoded, perl = TRUE, useBytes = TRUE)
-  text[rows] <- ifelse(broken, "", decoded)
+  text[rows] <- usual_characters(replace(decoded, broken, ""))
   shown <- encodeString(iconv(odd, "latin1", "ASCII", sub = "byte"))
   list(text = text, line = line, notes = rbind(
     note_where(broken, line[rows], NA, shown, "holds bytes that are not text; see `encoding`"),

@@ -6,6 +6,7 @@ test_that("two sources of a date must agree, unless the user names one", {
   expect_identical(unique(read$year), 2020L)
   expect_identical(import_log(read)$line, 2:6)
   german <- c("Ring;Jahr;Monat;Tag;Date", "1;2016;5;14;30.11.2020")
+  expect_error(sheet_of(german), "different dates")
   columns <- c(year = "Jahr", month = "Monat", day = "Tag")
   expect_identical(sheet_of(german, columns = columns)$date, truth[1])
   slip <- sheet_of(c("ring,date,year,day", paste0(1:3, ",2016-02-01,2016,", c(32, 33, 32))))

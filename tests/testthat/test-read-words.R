@@ -67,3 +67,14 @@ test_that("sexes and causes are understood or named", {
     expect_error(read_records(file, words = bad), "words", class = "reencounter_error")
   }
 })
+
+test_that("deaths in a column without a role are pointed out", {
+  file <- saved_as(c("ring,date,event,fate", "1,2020-05-01,control,tot", "2,2020-05-01,control,"))
+  expect_warning(suppressMessages(read_records(file)), "fate.*line 2.*condition = \"fate\"")
+})
+
+test_that("letters that look the same are the same", {
+  places <- c("\u00c5re \u010d1", "A\u030are\u00a0c\u030c\uff11")
+  read <- sheet_of(c("ring,date,site", paste0("1,2020-05-01,", places)))
+  expect_identical(read$place, places[c(1, 1)])
+})

@@ -7,7 +7,9 @@ bbl_decode <- function(table, role, codes = role, ...) {
 # The first digit of a status is 3 for a normal wild bird, and 2 for one that was transported.
 bbl_bird <- function(table) {
   decoded <- lapply(c(age = "age", sex = "sex"), bbl_decode, table = table, unknown = "unknown")
-  species <- by_value(role_text(table, "species"), \(x) upper_case(blank_to_na(plain_digits(x))))
+  species <- by_value(role_text(table, "species"), function(codes) {
+    upper_case(blank_to_na(sub("[.]$", "", plain_digits(codes))))
+  })
   status <- parse_digits(role_text(table, "status"))
   digit <- ifelse(status >= 100L, status %/% 100L, status)
   digit[!digit %in% 2:8] <- NA

@@ -25,6 +25,9 @@ read_release <- function(table, path) {
   rings <- bbl_rings(table)
   ringing <- banded & !rings$replaced
   columns <- c(find$columns, bird$columns, rings$columns)
+  for (code in c("place", "country")) {
+    columns[[code]] <- by_value(columns[[code]], \(codes) upper_case(sub("[.]$", "", codes)))
+  }
   columns$event[banded & columns$event == "unknown"] <- "alive"
   columns$event[ringing] <- "ringing"
   columns$by_ringer[banded] <- TRUE

@@ -23,6 +23,13 @@ season_year <- function(date, first_month) {
   date_part(date, "%Y") - (date_part(date, "%m") < first_month)
 }
 
+# The date of each row's own event, or NA where its year is in doubt.
+dated_to_year <- function(x, first_month) {
+  date <- record_column(x, "date")
+  sure <- is_in_one_period(date, date_accuracy(x, ""), \(days) season_year(days, first_month))
+  replace(date, !sure %in% TRUE, NA)
+}
+
 # Which rows are dated well enough to be counted by month or by year. Rows without a date are judged
 # by the year and month that they have. `n` is how many birds a row stands for.
 is_well_dated <- function(x, sides, months, first_month, usable, n = rep(1L, nrow(x))) {

@@ -46,9 +46,11 @@ tabulate_captures <- function(records, site, ..., first_month = 1, by = NULL, ag
     ))
   }
   keys <- key_columns(records, c(bird = "bird", site = site, year = "date", day = "date"), by)
+  keys$day <- dated_to_year(records, first_month)
   keys$year <- season_year(keys$day, first_month)
   keys$day <- as.integer(keys$day - make_date(keys$year, first_month, 1L)) + 1L
-  event <- records[["event"]]
+  event <- as.character(records[["event"]])
+  event[event == "ringing" & is_dead_at_ringing(records)] <- "dead at ringing"
   by_others <- (records[["by_ringer"]] %||% NA) %in% FALSE
   caught <- event == "ringing" | (event == "alive" & !by_others)
   if (dead) {

@@ -36,11 +36,7 @@ tabulate_recaptures <- function(pairs, ..., years = 7, first_month = 1, by = NUL
   years <- check_whole(years, max = 100L)
   first_month <- check_whole(first_month, max = 12L)
   keys <- key_columns(pairs, c(origin = "origin"), by)
-  year <- season_year(record_column(pairs, "date"), first_month)
-  one_year <- is_in_one_period(pairs[["date"]], date_accuracy(pairs, ""), function(date) {
-    season_year(date, first_month)
-  })
-  year[!one_year %in% TRUE] <- NA
+  year <- season_year(dated_to_year(pairs, first_month), first_month)
   later <- year > season_year(record_column(pairs, "ringing_date"), first_month)
   alive <- pairs[["event"]] == "alive"
   usable <- has_keys(cbind(keys, date = later), "reencounter")

@@ -65,7 +65,8 @@ All readers take text in UTF-8, UTF-16 or UTF-32, with or without a byte-order m
 line end, plain or compressed by gzip. A line that is not UTF-8 is read as Windows-1252 and
 logged; give \code{encoding} for any other code page. Commas, semicolons, tabs or pipes may separate
 the fields. Title rows and empty rows are logged and passed over, and letter case, spaces and
-punctuation in column names do not matter.
+punctuation in column names do not matter. No-break spaces, full-width letters and accents that
+are stored apart from their letter are read as the usual characters.
 
 A file is refused if it holds more than 1 GiB after unpacking, 10 million lines or 500 million
 cells, or a line of more than 100,000 bytes.

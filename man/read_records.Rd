@@ -39,8 +39,8 @@ for \code{age}, \code{sex}, \code{condition} or \code{cause}, such as \code{list
 
 \item{date_order}{\code{NULL}, or the order of dates that could be read in two ways: \code{"dmy"}, \code{"mdy"}
 or \code{"ymd"}, or \code{"excel"} for a spreadsheet's count of days (from 1900, or from 1904 if the
-workbook says so). With \code{NULL}, a column
-whose own dates do not settle the order is an error. EURING's own eight digits need no order.}
+workbook says so). With \code{NULL}, a column whose own dates do not settle the order is an error.
+EURING's own eight digits need no order.}
 
 \item{age_codes}{Whose codes the ages, sexes, conditions and causes are: \code{"words"}, \code{"euring"}
 (which the British Trust for Ornithology uses) or \code{"bbl"} (the Bird Banding Laboratory's). The
@@ -146,7 +146,8 @@ All readers take text in UTF-8, UTF-16 or UTF-32, with or without a byte-order m
 line end, plain or compressed by gzip. A line that is not UTF-8 is read as Windows-1252 and
 logged; give \code{encoding} for any other code page. Commas, semicolons, tabs or pipes may separate
 the fields. Title rows and empty rows are logged and passed over, and letter case, spaces and
-punctuation in column names do not matter.
+punctuation in column names do not matter. No-break spaces, full-width letters and accents that
+are stored apart from their letter are read as the usual characters.
 
 A file is refused if it holds more than 1 GiB after unpacking, 10 million lines or 500 million
 cells, or a line of more than 100,000 bytes.

@@ -2,6 +2,7 @@
 # Usage: Rscript validation/files-brant.R [shared folder]
 
 library(reencounter)
+source("validation/files-compare.R")
 shared <- c(commandArgs(trailingOnly = TRUE), "../shared")[1]
 brant <- function(name) file.path(shared, "data", "brant", name)
 
@@ -32,10 +33,22 @@ reencounters <- read_gamebirds(brant("gamebirds_encounters.csv.gz")) |>
 
 # The comparison ----
 
-for (name in c("ringed", "reencounters")) {
-  expected <- utils::read.csv(brant(paste0(name, ".csv")))
-  both <- merge(expected, get(name), by = setdiff(names(expected), "n"), all = TRUE)
-  equal <- (both$n.x == both$n.y) %in% TRUE
-  cat(name, ":", sum(get(name)$n), "birds,", sum(equal), "of", nrow(both), "cells equal\n")
-  stopifnot(all(equal))
-}
+compare_counts(ringed, brant("ringed.csv"))
+compare_counts(reencounters, brant("reencounters.csv"))
+
+# The same by age and year ----
+
+dated <- list(
+  ringed = read_gamebirds(brant("gamebirds_bandings.csv")) |>
+    subset(status == 3) |>
+    select_records(ringing_years = 1960:2019) |>
+    assign_origin(c(origins, states)) |>
+    tabulate_ringed(months = TRUE, ages = TRUE, years = TRUE),
+  reencounters = read_gamebirds(brant("gamebirds_encounters.csv.gz")) |>
+    subset(status == 3 & year <= 2020) |>
+    select_records(ringing_years = 1960:2019, event = "dead", later_month = TRUE) |>
+    assign_origin(c(origins, states)) |>
+    assign_region(c(regions, states)) |>
+    tabulate_reencounters(months = TRUE, ages = TRUE, years = TRUE, inexact_dates = TRUE)
+)
+for (name in names(dated)) compare_counts(dated[[name]], brant(paste0("dated_", name, ".csv")))

@@ -2,6 +2,7 @@
 # exactly. Usage: Rscript validation/files-sweden.R [shared folder]
 
 library(reencounter)
+source("validation/files-compare.R")
 shared <- c(commandArgs(trailingOnly = TRUE), "../shared")[1]
 sweden <- function(name) file.path(shared, "data", "sweden", name)
 
@@ -15,8 +16,4 @@ reencounters <- read_records(sweden("robin_records.csv"), columns = columns) |>
 
 # The comparison ----
 
-expected <- utils::read.csv(sweden("reencounters.csv"))
-both <- merge(expected, reencounters, by = setdiff(names(expected), "n"), all = TRUE)
-equal <- (both$n.x == both$n.y) %in% TRUE
-cat(sum(reencounters$n), "birds,", sum(equal), "of", nrow(both), "cells equal\n")
-stopifnot(all(equal))
+compare_counts(reencounters, sweden("reencounters.csv"))

@@ -66,6 +66,17 @@ test_that("a bird dead at ringing was not released", {
   )))
   expect_identical(without_reports(tabulate_ringed(records, every_bird_ringed = TRUE))$n, 1L)
   expect_identical(check_histories(records)$problem, "seen after death")
+  expect_identical(without_reports(tabulate_captures(records[-2, ], "region"))$bird, "2")
+})
+
+test_that("a death of unknown accuracy gives the fidelity model no year", {
+  records <- read_case("manipulated.txt", read_euring)
+  deaths <- without_reports(tabulate_captures(records, "place", dead = TRUE))
+  expect_identical(nrow(deaths), 5L)
+  records$date_accuracy[2] <- NA
+  expect_identical(without_reports(tabulate_captures(records, "place", dead = TRUE)), deaths[-1, ],
+    ignore_attr = TRUE
+  )
 })
 
 test_that("birds can be selected by their treatment and by the cause of recovery", {

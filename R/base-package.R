@@ -5,7 +5,7 @@
 #' @useDynLib reencounter, .registration = TRUE
 #' @importFrom Rcpp evalCpp
 #' @importFrom RcppParallel RcppParallelLibs
-#' @importFrom stats coef confint nobs simulate update
+#' @importFrom stats coef confint nobs predict simulate update
 "_PACKAGE"
 
 utils::globalVariables(".data")

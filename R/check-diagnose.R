@@ -3,17 +3,22 @@
 #' Runs all checks on a fit and gives a short verdict, with what to try for each finding.
 #'
 #' * `convergence`: R-hat above 1.01, or an effective sample size below `min_ess`.
-#' * `data`: too few origins, no dispersers, or a requirement of [fit_division()] that fails.
+#' * `data`: too few origins, no dispersers, or a requirement of [fit_division()] that fails. For
+#'   [fit_migration()]: a region or species without reencounters, no adults or numbers ringed, or a
+#'   term that is on `proportion` and not on `recovery`.
+#' * `model`: the papers' models have met origins that are alike, a region that is empty or shunned
+#'   by all, or tables summed over ages or over unequal follow-up. They also warn of it when fitted.
 #' * `transients`: in [fit_fidelity()] without them, newly marked birds are caught again less often
 #'   than others of their group, site and year (test 3.SR, one-sided, p below 0.01).
 #' * `prior`: an overlap with the prior above 0.9; for proportions, the median over the regions.
 #' * `separation`: a recovery that has under a third of its precision (on the log scale) from
 #'   the counts, tracks and bounds, and the rest from priors. This happens when the origins or
 #'   ringing sets go to much the same places. Only the worst region of each season is listed, and
-#'   [fit_atlas()] lacks this check.
+#'   [fit_atlas()] lacks this check. For [fit_migration()] it lists each proportion that mostly the
+#'   prior decided.
 #' * `modes`: a density that falls to under half between two peaks.
 #' * `bound`: a probability whose interval runs up against 1, or a capped proportion whose median
-#'   is above 97.5% of its prior.
+#'   is above 97.5% of its prior (for [fit_migration()], above 90% of its cap).
 #' * `prediction`: a count whose tail probability is below 0.05 divided by the number of counts, or
 #'   an overall p-value below 0.01.
 #'
@@ -40,17 +45,35 @@ diagnose <- function(fit, ...) {
   found <- lapply(checks_of(fit), function(check) check(fit, shape))
   empty <- finding(character(), character(), character(), labels_of(fit, integer()))
   findings <- stack_tables(c(list(empty), found), names(empty))
-  structure(list(findings = findings, bayesian = is_mcmc(fit)), class = "reencounter_diagnosis")
+  structure(
+    list(findings = findings, bayesian = is_mcmc(fit), decided = decided_line(fit, shape)),
+    class = "reencounter_diagnosis"
+  )
+}
+
+decided_words <- c(
+  data = "their own birds", pooling = "pooling with similar birds", prior = "mostly the prior",
+  bounds = "the bounds"
+)
+
+# NULL unless the model says what decided its proportions.
+decided_line <- function(fit, shape) {
+  counts <- table(factor(shape$decided_by[fit$quantities$column], names(decided_words)))
+  if (sum(counts) > 0L) {
+    parts <- sprintf("%s (%s)", decided_words, with_commas(as.vector(counts)))[counts > 0L]
+    paste0("The proportions were decided by ", some_of(parts), ".")
+  }
 }
 
 # The cheap ones first.
 checks_of <- function(fit) {
   definition <- definition_of(fit)
+  cautions <- if (!is.null(definition$cautions)) function(fit, shape) definition$cautions(fit)
   if (!is_mcmc(fit)) {
-    return(list(definition$findings))
+    return(c(definition$findings, cautions))
   }
   c(
-    find_unconverged, definition$findings, find_uninformed, find_two_modes, find_at_one,
+    find_unconverged, definition$findings, cautions, find_uninformed, find_two_modes, find_at_one,
     definition$separation, find_unpredicted
   )
 }
@@ -65,6 +88,7 @@ as.data.frame.reencounter_diagnosis <- function(x, ...) x$findings
 finding_titles <- c(
   convergence = "The chains have not converged",
   data = "The data fall short",
+  model = "This model does not suit the data",
   transients = "Signs of birds that only pass through",
   prior = "Estimates that mostly repeat the prior",
   separation = "The counts hardly tell recovery from proportions",
@@ -87,6 +111,7 @@ diagnosis_lines <- function(x) {
   } else if (x$bayesian && !"convergence" %in% findings$check) {
     "The chains converged."
   }
+  lines <- c(lines, strwrap(x$decided, 80L))
   for (check in intersect(names(finding_titles), findings$check)) {
     rows <- take_rows(findings, findings$check == check)
     lines <- c(

@@ -24,8 +24,9 @@ find_unconverged <- function(fit, shape) {
 
 # The proportions of one group and season stand or fall together, and are one finding.
 find_uninformed <- function(fit, shape) {
-  overlap <- shape$overlap[fit$quantities$column]
-  labels <- labels_of(fit, TRUE)
+  judged <- !fit$quantities$parameter %in% definition_of(fit)$auxiliary
+  overlap <- shape$overlap[fit$quantities$column[judged]]
+  labels <- labels_of(fit, judged)
   shares <- labels$parameter == "proportion"
   if (any(shares)) labels$region[shares] <- NA
   key <- paste(labels$parameter, label_text(labels[-1L], "\r"))

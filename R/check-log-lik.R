@@ -6,19 +6,21 @@
 #' regions and seasons.
 #'
 #' @section The unit that is left out:
-#' For [fit_connectivity()] and [fit_seasonal()] it is one count: a set's reencounters in one region
-#' and season, or a cell of the m-array. Its likelihood is conditional on all other counts, so
-#' leaving it out means not knowing how many of the remaining birds were found there. A whole set
-#' would be a poor unit, since nothing else informs its proportions. The tracks of one group and
-#' season are one unit, and counts that `bounds` rules out are none. These conditional terms do not
-#' add up exactly to the value of the `loglik_*()` functions.
+#' `loo::loo()`, `loo::waic()` and `information_criteria()` leave out one **bird**, found or not.
+#' They ask how well the fit predicts the fate of one more bird of the same set. Where the number
+#' ringed is unknown, the birds are those found, and if recaptures give it, their number is one more
+#' unit. Each track, and each release in an m-array, is a bird too.
 #'
-#' A large count can still be all that informs a proportion. `loo::loo()` then warns of a high
-#' Pareto k, and WAIC shares the weakness without a warning. Trust only differences that are large
-#' against their standard error.
+#' With `unit = "cell"` it is one count: a set's reencounters at one place and time, or a cell of
+#' the m-array. Its likelihood is conditional on all other counts, so these terms do not add up
+#' exactly to the value of the `loglik_*()` functions. The tracks of one group and season are one
+#' unit, as are the reencounters of a set with no number ringed. A large count can be all that
+#' informs a proportion, and `loo::loo()` then warns of a high Pareto k. `log_lik()` has this unit by
+#' default, because a column for each bird is seldom within its limit.
 #'
-#' For [fit_fidelity()] the unit is one bird.
+#' For [fit_fidelity()] the unit is always one bird.
 #'
+#' @param unit `"bird"` or `"cell"`. `loo::loo()` and `loo::waic()` take it too.
 #' @param fit A Bayesian [reencounter_fit].
 #' @param ... For `information_criteria()`, one or more Bayesian fits, which may be named.
 #'   Otherwise empty.
@@ -41,28 +43,41 @@
 #' found <- rbind(first = c(A = 100, B = 10), second = c(A = 60, B = 24)) # hypothetical
 #' dim(log_lik(fit_connectivity(found, c(first = 10000, second = 15000))))
 #' @export
-log_lik <- function(fit, ...) {
+log_lik <- function(fit, ..., unit = c("cell", "bird")) {
   check_dots_empty(...)
-  points <- pointwise(check_mcmc_fit(fit))
+  points <- pointwise(check_mcmc_fit(fit), check_choice(unit, c("cell", "bird")))
   check_memory(
-    draw_count(fit) * as.numeric(length(points$each)), 2,
+    draw_count(fit) * sum(points$repeats), 2,
     "loo::loo(), loo::waic() and information_criteria() do without this matrix."
   )
-  structure(
-    points$log_lik[, points$each, drop = FALSE], units = take_rows(points$units, points$each)
-  )
+  each <- column_of_units(points)
+  structure(points$log_lik[, each, drop = FALSE], units = take_rows(points$units, each))
 }
 
-# Units that are alike share a column of `log_lik`; `each` has the column of every unit.
-pointwise <- function(fit) {
-  points <- definition_of(fit)$pointwise(fit$data, draw_matrix(fit))
-  points$each <- rep(seq_along(points$repeats), points$repeats)
-  points
+# Units that are alike share a column of `log_lik`, which `repeats` so many times.
+pointwise <- function(fit, unit) {
+  definition <- definition_of(fit)
+  evaluate <- (if (unit == "bird") definition$birds) %||% definition$pointwise
+  evaluate(fit$data, draw_matrix(fit))
+}
+
+most_units <- 3e7
+
+column_of_units <- function(points) {
+  if (sum(points$repeats) > most_units) {
+    abort(c(
+      "There are {with_commas(sum(points$repeats))} birds, and loo keeps a row for each.",
+      x = "The limit is {with_commas(most_units)}.",
+      i = "Use {.fn information_criteria}, or {.code unit = \"cell\"}."
+    ))
+  }
+  rep(seq_along(points$repeats), points$repeats)
 }
 
 #' @rdname log_lik
 #' @export
-information_criteria <- function(...) {
+information_criteria <- function(..., unit = c("bird", "cell")) {
+  unit <- check_choice(unit, c("bird", "cell"))
   fits <- list(...)
   if (length(fits) == 0L) abort("Give at least one fit.")
   written <- vapply(as.list(substitute(list(...)))[-1L], function(x) {
@@ -70,7 +85,7 @@ information_criteria <- function(...) {
   }, character(1))
   given <- names(fits) %||% character(length(fits))
   models <- unname(make.unique(ifelse(nzchar(given), given, written)))
-  rows <- Map(function(fit, model) criteria_of(check_mcmc_fit(fit, model), model), fits, models)
+  rows <- Map(\(fit, model) criteria_of(check_mcmc_fit(fit, model), model, unit), fits, models)
   result <- stack_tables(rows)
   if (length(unique(paste(result$units, vapply(fits, nobs, numeric(1))))) > 1L) {
     warn("These fits do not have the same data, so their criteria cannot be compared.")
@@ -78,39 +93,44 @@ information_criteria <- function(...) {
   result[names(result) != "units"]
 }
 
-criteria_of <- function(fit, model) {
-  points <- pointwise(fit)
+criteria_of <- function(fit, model, unit) {
+  points <- pointwise(fit, unit)
   top <- apply(points$log_lik, 2L, max)
   density <- top + log(colMeans(exp(points$log_lik - rep(top, each = draw_count(fit)))))
-  penalty <- apply(points$log_lik, 2L, stats::var)[points$each]
-  waic <- -2 * (density[points$each] - penalty)
+  penalty <- apply(points$log_lik, 2L, stats::var)
+  waic <- -2 * (density - penalty)
+  repeats <- as.numeric(points$repeats)
+  units <- sum(repeats)
+  spread <- sum(repeats * (waic - sum(repeats * waic) / units)^2) / (units - 1)
   deviance <- -2 * cpp_log_likelihood(
     fit$model, definition_of(fit)$inputs(fit$data), draw_matrix(fit)
   )
   new_table(
-    model = model, waic = sum(waic), se_waic = sqrt(length(waic) * stats::var(waic)),
-    p_waic = sum(penalty), dic = mean(deviance) + stats::var(deviance) / 2,
-    p_dic = stats::var(deviance) / 2, units = length(waic)
+    model = model, waic = sum(repeats * waic), se_waic = sqrt(units * spread),
+    p_waic = sum(repeats * penalty), dic = mean(deviance) + stats::var(deviance) / 2,
+    p_dic = stats::var(deviance) / 2, units = units
   )
 }
 
 # nolint start: object_name_linter. These are methods for generics of a suggested package.
 #' @exportS3Method loo::loo
-loo.reencounter_fit <- function(x, ...) {
-  points <- pointwise(check_mcmc_fit(x))
+loo.reencounter_fit <- function(x, ..., unit = c("bird", "cell")) {
+  points <- pointwise(check_mcmc_fit(x), check_choice(unit, c("bird", "cell")))
+  each <- column_of_units(points)
   chain <- rep(seq_len(dim(x$draws)[2L]), each = dim(x$draws)[1L])
   likelihood <- exp(points$log_lik - rep(apply(points$log_lik, 2L, max), each = length(chain)))
   efficiency <- apply(likelihood, 2L, function(column) {
     cpp_diagnose(matrix(column, ncol = max(chain)))$ess_bulk / length(chain)
   })
   efficiency[is.na(efficiency)] <- 1
-  repeat_units(loo::loo(points$log_lik, r_eff = efficiency, ...), points$each)
+  repeat_units(loo::loo(points$log_lik, r_eff = efficiency, ...), each)
 }
 
 #' @exportS3Method loo::waic
-waic.reencounter_fit <- function(x, ...) {
-  points <- pointwise(check_mcmc_fit(x))
-  repeat_units(loo::waic(points$log_lik, ...), points$each)
+waic.reencounter_fit <- function(x, ..., unit = c("bird", "cell")) {
+  points <- pointwise(check_mcmc_fit(x), check_choice(unit, c("bird", "cell")))
+  each <- column_of_units(points)
+  repeat_units(loo::waic(points$log_lik, ...), each)
 }
 # nolint end
 

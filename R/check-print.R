@@ -11,6 +11,7 @@ print.reencounter_fit <- function(x, ...) {
     paste0("<", definition$title, ">"),
     strwrap(definition$describe(x$data), 80L),
     estimate_lines(x, shape, intersect(definition$headline, x$quantities$parameter)),
+    strwrap(decided_line(x, shape), 80L),
     strwrap(if (is_mcmc(x)) convergence_line(x) else definition$describe_run(x), 80L),
     if (has_findings(x, shape)) "Some estimates need care: see diagnose(fit)."
   )
@@ -34,7 +35,11 @@ estimate_lines <- function(fit, shape, parameters) {
   interval <- paste(short_number(table$lower), "to", short_number(table$upper))
   numbers <- paste0(
     column("estimate", short_number(table$estimate)), "  ", column("95% interval", interval),
-    if (is_mcmc(fit)) paste0("  ", column("prior overlap", sprintf("%.2f", table$overlap)))
+    if (!all(is.na(table$decided_by))) {
+      paste0("  ", column("decided by", ifelse(is.na(table$decided_by), "", table$decided_by)))
+    } else if (is_mcmc(fit)) {
+      paste0("  ", column("prior overlap", sprintf("%.2f", table$overlap)))
+    }
   )
   names <- encodeString(variable_names(fit$quantities)[rows])
   room <- max(78L - nchar(numbers[1L]), 20L)

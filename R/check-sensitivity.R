@@ -1,12 +1,14 @@
-#' How much do the estimates depend on the prior on proportions?
+#' How much do the estimates depend on the priors?
 #'
-#' Fits the model again under other priors on the proportions, with everything else as it was.
+#' Fits the model again under other priors on the proportions, with everything else as it was. For
+#' [fit_migration()] the defaults halve and double the spread of the birds over the regions, widen
+#' the priors on `region_effect` and `young_effect`, and double the sets' deviations.
 #'
-#' @param fit A fit of [fit_connectivity()], [fit_seasonal()] or [fit_atlas()].
+#' @param fit A fit of [fit_migration()], [fit_connectivity()], [fit_seasonal()] or [fit_atlas()].
 #' @param ... Must be empty.
 #' @param priors A list of [priors] on proportions to try, under names of your choice. `NULL` takes
 #'   those of `prior_weights()`, `prior_dirichlet()` and `prior_stick_breaking()` that differ from
-#'   the fit's own.
+#'   the fit's own. For [fit_migration()], each element is a list of priors named by parameter.
 #' @return A data frame of class `reencounter_sensitivity`, with `print()` and `plot()`. It has a
 #'   row for each quantity under each other `prior`: its labels, `estimate`, `lower` and `upper`,
 #'   the `original` estimate, their difference as `shift`, and `shift_sd`, the same in posterior

@@ -73,3 +73,21 @@
 #' @examples
 #' xtabs(n ~ origin + region, woodcock$reencounters)
 "woodcock"
+
+#' Mallards ringed in the San Luis Valley, Colorado
+#'
+#' Real counts of mallards ringed from 1963 to 1971, as adults or young, and their recoveries by
+#' year, for [fit_migration()].
+#'
+#' The tables are also CSV files in `system.file("extdata", package = "reencounter")`.
+#'
+#' @format A list:
+#' \describe{
+#'   \item{reencounters}{`ringing_year`, `age` (at ringing), `recovery_year`, `n`.}
+#'   \item{ringed}{`ringing_year`, `age`, `n`.}
+#' }
+#' @source Brownie C, Anderson DR, Burnham KP, Robson DS (1985). *Statistical inference from band
+#'   recovery data: a handbook*, as quoted in the R package RMark.
+#' @examples
+#' xtabs(n ~ ringing_year + recovery_year + age, mallard$reencounters)
+"mallard"

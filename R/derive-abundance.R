@@ -9,15 +9,16 @@
 #' The shares are among the origins of the fit. Birds from anywhere else are not counted.
 #'
 #' @section Fits with seasons or species:
-#' There is a result for each species, ringing month and season. It describes the birds that are in
-#' the origins in that month, so take a month of the breeding season for breeding populations. A
-#' month in which some origin with birds has no estimates is left out, with a message.
+#' There is a result for each species, ringing month, age, term and season. It describes the birds
+#' that are in the origins in that month, so take a month of the breeding season for breeding
+#' populations. A month in which some origin with birds has no estimates is left
+#' out, with a message.
 #'
 #' @param fit A [reencounter_fit] that has proportions.
 #' @param abundance A numeric vector named by origin, or a data frame with `origin` and `abundance`:
 #'   the size of each population, in any unit. This is not the number ringed. Without a column
 #'   `sd` the sizes are taken as exact; with it, each is drawn independently from a gamma
-#'   distribution with that mean and standard deviation. For [fit_atlas()] it may have `species`.
+#'   distribution with that mean and standard deviation. It may have `species` if the fit has.
 #' @param ... Must be empty.
 #' @param level A number between 0 and 1: the probability of the intervals.
 #' @param seed A whole number, or `NULL` to use R's generator as it stands. Only `sd` needs it.
@@ -46,6 +47,32 @@ origin_shares <- function(fit, abundance, ..., level = 0.95, seed = NULL) {
   })
 }
 
+#' Where all birds of a species are
+#'
+#' Sums the origins into one distribution, each weighted by the size of its population:
+#' \eqn{\sum_g w_g m_{gk} / \sum_g w_g}, computed for every draw of the fit. Birds from anywhere
+#' else than the fit's origins are not counted.
+#'
+#' @inheritSection origin_shares Fits with seasons or species
+#' @inheritParams origin_shares
+#' @return A data frame with a row for each `region`, and for each combination of the other labels of
+#'   the proportions than `origin`. `estimate`, `sd`, `median`, `lower` and `upper` are as in
+#'   [summary()][reencounter_fit].
+#' @seealso [origin_shares()]
+#' @examples
+#' # Kania and Busse's hypothetical example, with made-up abundances.
+#' found <- rbind(first = c(A = 100, B = 10), second = c(A = 60, B = 24))
+#' fit <- fit_migration(found, c(first = 10000, second = 15000))
+#' total_proportions(fit, c(first = 2e5, second = 5e4))
+#' @export
+total_proportions <- function(fit, abundance, ..., level = 0.95, seed = NULL) {
+  check_dots_empty(...)
+  given_arguments()
+  derive(fit, abundance, level, seed, function(birds) {
+    list(labels = new_table(region = dimnames(birds)$region), values = rowSums(birds, dims = 2L))
+  })
+}
+
 # Summarises a function of the shares of all birds by draw, region and origin. `compute` returns
 # `values` (draws by quantities) and their `labels`. The first row is at the point estimates.
 derive <- function(fit, abundance, level, seed, compute) {
@@ -69,16 +96,6 @@ derive <- function(fit, abundance, level, seed, compute) {
     labels <- c(take_rows(cell[by], rep(1L, ncol(result$values))), result$labels)
     list2DF(c(labels, summarise_derived(result$values, is_mcmc(fit), probabilities)))
   }))
-}
-
-summarise_derived <- function(values, bayesian, probabilities) {
-  values[!is.finite(values)] <- NA
-  draws <- values[-1L, , drop = FALSE]
-  quantiles <- cpp_quantiles(draws, ncol(draws), probabilities, 1L)$quantiles
-  list(
-    estimate = if (bayesian) colMeans(draws) else values[1L, ], sd = apply(draws, 2L, stats::sd),
-    median = quantiles[, 1L], lower = quantiles[, 2L], upper = quantiles[, 3L]
-  )
 }
 
 abundance_table <- function(abundance, shares) {
@@ -140,7 +157,9 @@ complete_cells <- function(shares, table, by) {
   first <- vapply(rows, `[`, integer(1), 1L)
   present <- vapply(rows, function(at) length(unique(shares$origin[at])), integer(1))
   complete <- present == needed[match(species[first], names(needed))]
-  months <- unique(trimws(paste(species, month.abb[shares$ringing_month])[first[!complete]]))
+  sets <- shares[setdiff(by, "season")]
+  if (!is.null(sets$ringing_month)) sets$ringing_month <- month.abb[sets$ringing_month]
+  months <- unique(label_text(sets, " ")[first[!complete]])
   remedy <- "Tie ringing months with `tied_months`, or give such an origin an abundance of 0."
   if (!any(complete)) {
     abort(c("In no ringing month do all origins have estimates.", i = remedy))

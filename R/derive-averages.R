@@ -7,11 +7,12 @@
 #' months count once each. Choose sets that the data inform: an average of sets that only repeat
 #' their prior has a narrow interval and means nothing. `mean_overlap` shows this.
 #'
-#' @param fit A [reencounter_fit] that has proportions. Of a [fit_atlas()], take one species with
-#'   `subset()`.
+#' @param fit A [reencounter_fit] that has proportions. Of a fit of several species, take one
+#'   with `subset()`.
 #' @param sets A data frame with a row per set: `origin`, for a seasonal fit `ringing_month`, and
 #'   optionally a positive `weight` and a `group`. Sets of one group are averaged; by default those
 #'   of one origin are. For a seasonal fit, a list of month vectors named by origin does too.
+#'   Ages and the levels of a term are kept apart, unless `sets` has their column.
 #' @param ... Must be empty.
 #' @param season A character vector of seasons, or `NULL` for all.
 #' @param level A number between 0 and 1: the probability of the intervals.
@@ -29,14 +30,16 @@ average_proportions <- function(fit, sets, ..., season = NULL, level = 0.95) {
   check_dots_empty(...)
   if (is.null(sets)) abort_argument("sets", "a data frame of origins and ringing months", sets)
   table <- proportion_table(fit, sets, season, level)
-  columns <- c("group", "season", "region", "estimate", "sd", "median", "lower", "upper")
+  columns <- c(
+    "group", attr(table, "further"), "season", "region", "estimate", "sd", "median", "lower", "upper"
+  )
   table$region <- as.character(table$region)
   cbind(table[intersect(columns, names(table))], mean_overlap = table$overlap)
 }
 
 # What every figure of proportions draws. A bar is one set, or one group of `sets`, in one season,
 # and has a row per region. `top` is the sum of the proportions up to that region, `overlap` the
-# bar's median, and `found` the reencounters.
+# bar's median, `found` the reencounters, and `variant` its further labels.
 proportion_table <- function(fit, sets = NULL, season = NULL, level = 0.95) {
   cells <- proportion_cells(fit)
   season <- check_among(season, cells$seasons)
@@ -53,14 +56,23 @@ proportion_table <- function(fit, sets = NULL, season = NULL, level = 0.95) {
     ))
   }))
   table$region <- factor(table$region, cells$regions)
-  table
+  further <- further_labels(labels)
+  if (length(further) > 0L) table$variant <- label_text(table[further], ", ")
+  structure(table, further = further)
+}
+
+# Ages and the terms of a formula.
+further_labels <- function(labels) {
+  setdiff(names(labels), c("group", "origin", "ringing_month", "season"))
 }
 
 own_bars <- function(labels) cbind(labels, cell = seq_len(nrow(labels)), weight = 1)
 
 grouped_bars <- function(labels, sets) {
   seasonal <- !is.null(labels$season)
-  table <- sets_table(sets, seasonal)
+  further <- further_labels(labels)
+  table <- sets_table(sets, seasonal, plain_name(further))
+  chosen <- further[plain_name(further) %in% names(table)]
   known_labels(table, "origin", unique(labels$origin))
   origin <- as.character(label_column(table, "origin"))
   month <- if (seasonal) month_column(table, "ringing_month")
@@ -70,26 +82,32 @@ grouped_bars <- function(labels, sets) {
     table, !is.finite(weight) | weight <= 0, "a weight that is not positive", weight,
     "Give a number above 0, or remove the row."
   )
-  set <- paste(origin, month.name[month])
-  cells <- split(seq_len(nrow(labels)), paste(labels$origin, month.name[labels$ringing_month]))[set]
+  words <- function(origin, month, further) {
+    do.call(paste, c(list(origin, month.name[month]), lapply(unname(further), as_label)))
+  }
+  set <- words(origin, month, table[plain_name(chosen)])
+  known <- words(labels$origin, labels$ringing_month, labels[chosen])
+  cells <- split(seq_len(nrow(labels)), known)[set]
   refuse_rows(
-    table, lengths(cells) == 0L, "a month in which no bird was ringed", set,
+    table, lengths(cells) == 0L,
+    if (length(chosen) > 0L) "a set that was not ringed" else "a month in which no bird was ringed",
+    set,
     "The fit has no estimate for it: remove the row."
   )
   refuse_rows(table, duplicated(cbind(group, set)), "a set twice in one group", set, "Keep one.")
   cell <- unlist(cells, use.names = FALSE)
-  new_table(
-    group = rep(group, lengths(cells)), season = labels$season[cell], cell = cell,
-    weight = rep(weight, lengths(cells))
-  )
+  do.call(new_table, c(
+    list(group = rep(group, lengths(cells))), lapply(labels[setdiff(further, chosen)], `[`, cell),
+    list(season = labels$season[cell], cell = cell, weight = rep(weight, lengths(cells)))
+  ))
 }
 
-sets_table <- function(sets, seasonal) {
+sets_table <- function(sets, seasonal, further) {
   if (seasonal && !is.data.frame(sets) && is_named_list(sets) && all(lengths(sets) > 0L)) {
     sets <- new_table(origin = rep(names(sets), lengths(sets)), ringing_month = unlist(sets))
   }
   table <- as_input_table(
-    sets, "sets", c("origin", if (seasonal) "ringing_month"), c("group", "weight")
+    sets, "sets", c("origin", if (seasonal) "ringing_month"), c("group", "weight", further)
   )
   if (length(table$origin) == 0L) abort(c("{.arg sets} has no rows.", i = "Give one per set."))
   table
@@ -112,12 +130,17 @@ summarise_bar <- function(fit, cells, members, weights, probabilities) {
     lower = limits[regions, 2L], upper = limits[regions, 3L], top = cumsum(estimate),
     top_lower = limits[-regions, 2L], top_upper = limits[-regions, 3L],
     overlap = sum(weights * cells$overlap[members]),
+    from_prior = as.vector(cells$from_prior[, members, drop = FALSE] %*% weights) > 0.5,
     found = rowSums(cells$found[, members, drop = FALSE])
   )
 }
 
-# The label of each row's bar, without its season.
-bar_names <- function(table) table[["group"]] %||% table$origin
+bar_origins <- function(table) table[["group"]] %||% table$origin
+
+# The label of each row's bar, without its month and season.
+bar_names <- function(table) {
+  label_text(new_table(origin = bar_origins(table), variant = table[["variant"]]), ", ")
+}
 
 # Figures that have one place for each origin cannot show ringing months.
 check_sets_given <- function(fit, sets) {

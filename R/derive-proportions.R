@@ -27,13 +27,13 @@ check_one_species <- function(fit) {
   fit
 }
 
-# A cell is one set in one season. `columns` and `found` are region by cell.
+# A cell is one set in one season. `columns`, `found` and `from_prior` are region by cell.
 proportion_cells <- function(fit) {
   proportions <- definition_of(check_one_species(fit))$proportions
-  if (is.null(proportions)) {
+  if (!"proportion" %in% fit$quantities$parameter) {
     abort(c(
       "This fit has no proportions.",
-      i = "Give a fit from {.fn fit_connectivity}, {.fn fit_seasonal} or {.fn fit_division}."
+      i = "Give a fit of reencounters in several regions, as from {.fn fit_migration}."
     ))
   }
   quantities <- take_rows(fit$quantities, fit$quantities$parameter == "proportion")
@@ -46,11 +46,13 @@ proportion_cells <- function(fit) {
   labels <- setdiff(names(counts), "n")
   key <- function(table) label_text(table[labels], "\r")
   found <- counts$n[match(key(quantities), key(counts))]
-  overlap <- if (is_mcmc(fit)) fit_shape(fit)$overlap[columns] else NA_real_ * columns
+  shape <- if (is_mcmc(fit)) fit_shape(fit)
+  overlap <- shape$overlap[columns] %||% (NA_real_ * columns)
   list(
     regions = known$region, seasons = known$season, columns = columns,
     labels = take_rows(quantities[setdiff(labels, "region")], as.vector(row(columns)) == 1L),
     found = matrix(ifelse(is.na(found), 0, found), nrow(columns)),
+    from_prior = array((shape$decided_by[columns] %||% "") == "prior", dim(columns)),
     overlap = group_medians(as.vector(overlap), as.vector(col(columns)))
   )
 }

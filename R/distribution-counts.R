@@ -5,6 +5,8 @@
 # which were not seen, or Poisson if `size` is NA. `chances` is draws by counts, and holds the
 # probabilities or the Poisson means.
 
+place_and_time <- c("region", "season", "recovery_month", "recovery_year")
+
 # Draws by counts. A multinomial is a sequence of binomials.
 replicate_counts <- function(model) {
   counts <- model$counts
@@ -38,7 +40,7 @@ counts_predictive <- function(model) {
 }
 
 # Each count given all the others: binomial among its own birds and the unseen ones of its trial.
-# Tracks have no unseen birds, so the counts of a tracked cell are one unit.
+# Tracks and the trials that the model lists as `closed` have no unseen birds, so each is one unit.
 counts_pointwise <- function(model) {
   counts <- model$counts
   labels <- c("table", setdiff(names(counts), c("table", "observed", "size", "trial")))
@@ -51,11 +53,12 @@ counts_pointwise <- function(model) {
     size <- counts$size[columns[1L]]
     if (is.na(size)) {
       result[, columns] <- stats::dpois(observed, chances, log = TRUE)
-    } else if (counts$table[columns[1L]] == "tracks") {
+    } else if (counts$table[columns[1L]] == "tracks" || counts$trial[columns[1L]] %in% model$closed) {
       terms <- ifelse(observed > 0, observed * log(chances), 0) - lgamma(observed + 1)
       result[, columns[1L]] <- rowSums(matrix(terms, draws)) + lgamma(size + 1)
       keep[columns] <- seq_along(columns) == 1L
-      counts$region[columns] <- NA
+      blank <- if (counts$table[columns[1L]] == "tracks") "region" else place_and_time
+      counts[columns, intersect(blank, labels)] <- NA
     } else {
       unseen <- size - sum(counts$observed[columns])
       share <- chances / pmax(chances + pmax(1 - rowSums(chances), 0), 1e-300)
@@ -64,4 +67,35 @@ counts_pointwise <- function(model) {
   }
   units <- take_rows(counts[labels], keep)
   list(units = units, log_lik = result[, keep, drop = FALSE], repeats = rep(1L, nrow(units)))
+}
+
+# Each bird, found or not. Birds that are alike share a column. Where the counts are Poisson, there
+# are no unseen birds, and the number found takes their place as one unit.
+counts_by_bird <- function(model) {
+  counts <- model$counts
+  trial <- match(counts$trial, unique(counts$trial))
+  first <- !duplicated(trial)
+  totals <- t(rowsum(t(model$chances), trial))
+  found <- as.vector(rowsum(counts$observed, trial))
+  poisson <- is.na(counts$size[first])
+  seen <- counts$observed > 0
+  shares <- model$chances[, seen, drop = FALSE]
+  scaled <- poisson[trial[seen]]
+  shares[, scaled] <- shares[, scaled] / totals[, trial[seen][scaled]]
+  rest <- log1p(-pmin(totals, 1))
+  rest[, poisson] <- stats::dpois(rep(found[poisson], each = nrow(rest)), totals[, poisson], TRUE)
+
+  labels <- counts[c("table", setdiff(names(counts), c("table", "observed", "size", "trial")))]
+  unseen <- take_rows(labels, first)
+  unseen[intersect(c(place_and_time, "recapture_year"), names(labels))] <- NA
+  units <- rbind(take_rows(labels, seen), unseen)
+  repeats <- c(counts$observed[seen], ifelse(poisson, 1, counts$size[first] - found))
+  # One order for all models of the same birds, since loo_compare() pairs the units by position.
+  keys <- c("table", "species", "origin", "ringing_month", "age", "ringing_year", place_and_time)
+  sorted <- do.call(order, c(unname(units[intersect(keys, names(units))]), method = "radix"))
+  sorted <- sorted[repeats[sorted] > 0]
+  list(
+    units = take_rows(units, sorted), repeats = repeats[sorted],
+    log_lik = cbind(log(shares), rest)[, sorted, drop = FALSE]
+  )
 }

@@ -37,11 +37,7 @@ distribution_data <- function(reencounters, totals, tracks = NULL, bounds = NULL
   check_found_of_ringed(found, colSums(counts, dims = 2L), ringed, origins, !is.null(seasons))
   upper <- upper_weights(bounds, regions, names(seasons), origins)
   for (table in Filter(Negate(is.null), list(found, tracks))) {
-    refuse_rows(
-      table, table$n > 0 & upper[do.call(cbind, index(table)[-3L])] == 0,
-      "birds where `bounds` says that they never are", as.character(table$region),
-      "Check these records, or raise `upper` above 0 for that region."
-    )
+    refuse_ruled_out(table, upper[do.call(cbind, index(table)[-3L])])
   }
   c(
     list(origins = origins, regions = regions, seasons = seasons, upper = upper),

@@ -41,3 +41,14 @@ simulate_m_array <- function(origin, first_caught, by_lag) {
   }
   stack_tables(rows)
 }
+
+# The priors of the numbers ringed, of those origins with recaptures for which they are `unknown`.
+ringed_marginals <- function(data, priors, unknown) {
+  Map(function(first_caught, prior) {
+    simulated_prior(c("ringed", first_caught, prior, priors$return_rate), function(n) {
+      return_rate <- draw_beta(n, priors$return_rate[[1L]])
+      recapture <- draw_beta(n, prior)
+      first_caught * (1 - return_rate * (1 - recapture)) / (return_rate * recapture)
+    })
+  }, first_recaptured(data)[unknown], priors$recapture[unknown])
+}

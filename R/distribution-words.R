@@ -25,3 +25,9 @@ distribution_methods <- function(data, priors = data$priors) {
     if (any(data$upper < 1)) bounds_sentence
   )
 }
+
+connectivity_citation <- paste(
+  "Korner-Nievergelt F, Liechti F, Hahn S (2012). Migratory connectivity derived from sparse",
+  "ring reencounter data with unknown numbers of ringed birds. Journal of Ornithology",
+  "153: 771-782. doi:10.1007/s10336-011-0793-z"
+)

@@ -28,6 +28,14 @@
 # The rest is optional. A function that needs an entry refuses the fits of a model without it.
 #
 #   unbounded          the parameters that are no probabilities
+#   auxiliary          those that only serve the others, and that diagnose() does not judge by prior
+#   value_count(data)  the number of values, if some that are stored are no quantities
+#   sweep_cost         how many times one sweep counts against `max_sweeps`
+#   whole_tables       the arguments whose every column it reads
+#   birds(data, values)       as `pointwise`, with birds as the units, if those of that are counts
+#   atlas_species(data)       the species that report() takes one by one, through subset()
+#   decided_by(fit)    a word for each value, or NA: "data", "pooling", "prior" or "bounds"
+#   cautions(fit)      findings that say that another model would suit the data better
 #   separation(fit, shape)    further findings, too dear to be sought first
 #   proportions        for the figures and averages of the parameter `proportion`, whose quantities
 #                      must have the regions running fastest. A list of:
@@ -68,3 +76,5 @@ model_loglik <- function(model, data, table, derived = character()) {
   values <- parameter_values(table, definition$quantities(data), derived, definition$unbounded)
   cpp_log_likelihood(model, definition$inputs(data), t(values))
 }
+
+main_parameter <- function(fit) intersect(definition_of(fit)$headline, fit$quantities$parameter)[1L]

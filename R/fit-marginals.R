@@ -1,5 +1,5 @@
-# The prior of a single quantity. It is a beta prior, NULL for a quantity that is fixed, or one
-# that can only be simulated. Simulated priors with the same key are the same.
+# The prior of a single quantity. It is a beta or lognormal prior, NULL for a quantity that is fixed,
+# or one that can only be simulated. Simulated priors with the same key are the same.
 
 prior_sample_size <- 20000L
 
@@ -8,14 +8,14 @@ simulated_prior <- function(key, draw) {
 }
 
 marginal_key <- function(marginal) {
-  if (is.null(marginal)) NA_character_ else marginal$key %||% paste(marginal[-1L], collapse = " ")
+  if (is.null(marginal)) NA_character_ else marginal$key %||% paste(marginal, collapse = " ")
 }
 
 # Sorted, and the same at every call, so the latest ones are kept.
 prior_sample <- function(marginal) {
   known <- process$prior_samples
   if (is.null(known[[marginal$key]])) {
-    if (length(known) >= 32L) known <- NULL
+    if (length(known) >= 128L) known <- NULL
     known[marginal$key] <- list(sort(with_seed(1L, marginal$draw(prior_sample_size))))
     process$prior_samples <- known
   }
@@ -26,6 +26,9 @@ prior_cdf <- function(marginal, x) {
   if (marginal$family == "beta") {
     # Draws of exactly 0 or 1 stand for all that rounds to them.
     return(stats::pbeta(pmax(x, .Machine$double.xmin), marginal$shape1, marginal$shape2))
+  }
+  if (marginal$family == "lognormal") {
+    return(stats::plnorm(x, marginal$meanlog, marginal$sdlog))
   }
   sample <- prior_sample(marginal)
   findInterval(x, sample) / length(sample)

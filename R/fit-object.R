@@ -41,9 +41,11 @@ draw_matrix <- function(fit, rows = seq_len(draw_count(fit)),
 }
 
 # Up to `count` draws, evenly spaced through all chains.
-spaced_draws <- function(fit, count) {
-  draw_matrix(fit, unique(round(seq(1, draw_count(fit), length.out = min(count, draw_count(fit))))))
+spaced_rows <- function(fit, count) {
+  unique(round(seq(1, draw_count(fit), length.out = min(count, draw_count(fit)))))
 }
+
+spaced_draws <- function(fit, count) draw_matrix(fit, spaced_rows(fit, count))
 
 nearest <- function(text, choices) {
   quoted(choices[which.min(utils::adist(text, choices, ignore.case = TRUE))])

@@ -10,9 +10,14 @@ uninformed_overlap <- 0.9
 
 knot_of <- function(probabilities) match(round(probabilities, 6L), round(knot_probabilities, 6L))
 
+# Values that are no quantities get NA.
 posterior_quantiles <- function(fit, probabilities) {
   threads <- if (is_mcmc(fit) && length(fit$draws) > 5e5) usable_threads(fit$arguments$control)
-  cpp_quantiles(fit$draws, dim(fit$draws)[3L], probabilities, threads %||% 1L)
+  all <- seq_len(dim(fit$draws)[3L])
+  used <- all[all %in% fit$quantities$column]
+  draws <- if (length(used) < length(all)) fit$draws[, , used] else fit$draws
+  found <- cpp_quantiles(draws, length(used), probabilities, threads %||% 1L)
+  lapply(found, function(x) x[match(all, used), , drop = FALSE])
 }
 
 # Matrices of columns by knots: the posterior `quantiles`, and the distribution functions of the
@@ -24,12 +29,21 @@ posterior_shape <- function(fit, probabilities = numeric()) {
   shape$extra <- found$quantiles[, -knots, drop = FALSE]
   shape$prior <- shape$shares * NA
   marginals <- definition_of(fit)$marginals(fit$data)
-  for (columns in split(seq_along(marginals), vapply(marginals, marginal_key, character(1)))) {
+  used <- unique(fit$quantities$column)
+  for (columns in split(used, vapply(marginals[used], marginal_key, character(1)))) {
     shape$prior[columns, ] <- prior_cdf(marginals[[columns[1L]]], shape$quantiles[columns, ])
   }
   ess <- pmin(fit$statistics$ess_bulk, draw_count(fit), na.rm = TRUE)
   shape$overlap <- overlap_from_gaps(shape$shares - shape$prior, ess)
+  decided_by <- definition_of(fit)$decided_by
+  if (!is.null(decided_by)) shape$decided_by <- decided_by(fit)
   shape
+}
+
+# For rows of a summary, or of a table made from one.
+is_uninformed <- function(table) {
+  overlap <- table[["overlap"]] %||% numeric(nrow(table))
+  (overlap > uninformed_overlap | table[["decided_by"]] %||% "" == "prior") %in% TRUE
 }
 
 # The overlap, the integral of the smaller density, is one minus the most by which the posterior

@@ -7,8 +7,9 @@ sample_model <- function(model, data, arguments) {
   definition <- model_definition(model)
   quantities <- definition$quantities(data)
   total <- as.numeric(control$draws) * control$chains
+  columns <- (definition$value_count %||% function(data) max(quantities$column))(data)
   check_memory(
-    total * (max(quantities$column) + 10), control$max_gib,
+    total * (columns + 10), control$max_gib,
     "Keep fewer `draws` (the sampler thins as needed), or raise `max_gib` in mcmc_control()."
   )
   if (total > 1e9) abort(c("A fit can keep a billion draws at most.", i = "Lower {.arg draws}."))
@@ -17,6 +18,7 @@ sample_model <- function(model, data, arguments) {
   settings$seed <- choose_seed(control$seed)
   settings$threads <- usable_threads(control)
   settings$max_rhat <- max_rhat
+  settings$max_sweeps <- control$max_sweeps %/% (definition$sweep_cost %||% 1L)
   result <- tryCatch(
     cpp_run(model, definition$inputs(data), settings, progress_reporter(control$progress)),
     `C++Error` = function(error) {
@@ -72,7 +74,7 @@ convergence_remedy <- function(fit) {
     "Leave `thin` and `warmup` out of mcmc_control(), so that the chains run as long as needed."
   } else if (fit$run$needs_draws) {
     "The draws are nearly independent but too few: raise `draws` in mcmc_control()."
-  } else if (any(fit$statistics$rhat > 1.2, na.rm = TRUE)) {
+  } else if (any(fit$statistics$rhat[fit$quantities$column] > 1.2, na.rm = TRUE)) {
     paste(
       "The chains disagree, so the data may allow several distinct answers. Compare them with",
       "plot(fit, type = \"trace\"); merge regions, or rule answers out with bounds or priors."

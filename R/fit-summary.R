@@ -24,6 +24,7 @@
 #' * `summary()`: a data frame with a row per quantity. It has `parameter`; the labels that the
 #'   model has (`NA` where they do not apply); `estimate` (the posterior mean), `sd`, `median`,
 #'   `lower` and `upper`; and for a Bayesian fit `rhat`, `ess_bulk`, `ess_tail` and `overlap`.
+#'   [fit_migration()] adds `decided_by`.
 #' * `coef()`: its columns up to `estimate`, which `simulate_*()` and `loglik_*()` take.
 #' * `confint()`: a matrix of lower and upper limits, with a named row per quantity.
 #' * `tidy()`: the summary in the words of the broom package, with `term` as the name.
@@ -50,7 +51,7 @@ NULL
 
 summary_columns <- c(
   "parameter", "column", "estimate", "sd", "median", "lower", "upper", "rhat", "ess_bulk",
-  "ess_tail", "overlap"
+  "ess_tail", "overlap", "decided_by"
 )
 
 interval_of <- function(level) c(1 - check_level(level), 1 + level) / 2
@@ -77,7 +78,8 @@ summarise_rows <- function(fit, rows, shape) {
   list2DF(c(
     labels_of(fit, rows), statistics[1:2],
     list(median = shape$extra[at, 1L], lower = shape$extra[at, 2L], upper = shape$extra[at, 3L]),
-    statistics[-(1:2)], if (is_mcmc(fit)) list(overlap = shape$overlap[at])
+    statistics[-(1:2)], if (is_mcmc(fit)) list(overlap = shape$overlap[at]),
+    if (!is.null(shape$decided_by)) list(decided_by = shape$decided_by[at])
   ))
 }
 
@@ -129,10 +131,24 @@ glance.reencounter_fit <- function(x, ...) {
   if (!is_mcmc(x)) {
     return(list2DF(c(about, x$run[c("replicates", "failed")])))
   }
-  worst <- function(values, pick) if (all(is.na(values))) NA_real_ else pick(values, na.rm = TRUE)
+  worst <- function(values, pick) {
+    values <- values[x$quantities$column]
+    if (all(is.na(values))) NA_real_ else pick(values, na.rm = TRUE)
+  }
   list2DF(c(about, list(
     chains = dim(x$draws)[2L], draws = dim(x$draws)[1L], warmup = x$run$warmup, thin = x$run$thin,
     max_rhat = worst(x$statistics$rhat, max), min_ess_bulk = worst(x$statistics$ess_bulk, min),
     min_ess_tail = worst(x$statistics$ess_tail, min), converged = length(unconverged(x)) == 0L
   )))
+}
+
+# The first row of `values` is at the point estimates, and the others are draws.
+summarise_derived <- function(values, bayesian, probabilities) {
+  values[!is.finite(values)] <- NA
+  draws <- values[-1L, , drop = FALSE]
+  quantiles <- cpp_quantiles(draws, ncol(draws), probabilities, 1L)$quantiles
+  list(
+    estimate = if (bayesian) colMeans(draws) else values[1L, ], sd = apply(draws, 2L, stats::sd),
+    median = quantiles[, 1L], lower = quantiles[, 2L], upper = quantiles[, 3L]
+  )
 }

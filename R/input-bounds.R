@@ -10,14 +10,15 @@ upper_weights <- function(bounds, regions, seasons, origins) {
   value <- number_column(table, "upper")
   refuse_rows(
     table, value != 0 & (value < 1e-9 | value > 1), "an `upper` out of range", value,
-    "Give 0 for never, or a weight from 1e-9 to 1; other regions have 1."
+    "Give 0 for never, or a number from 1e-9 to 1; other regions have 1."
   )
   region <- known_labels(table, "region", regions)
   for (column in setdiff(c("origin", "season"), names(table))) table[[column]] <- value * NA
   if (is.null(seasons)) {
     refuse_rows(
       table, !is.na(label_column(table, "season", blank = TRUE)),
-      "seasons, but this model has none", table$season, "Remove them, or use fit_seasonal()."
+      "seasons, but this model has none", table$season, 
+      "Remove them, or give tables with months to fit_migration() or fit_seasonal()."
     )
   }
   season <- known_labels(table, "season", seasons, blank = TRUE, loosely = TRUE)
@@ -33,4 +34,12 @@ upper_weights <- function(bounds, regions, seasons, origins) {
     ))
   }
   upper
+}
+
+# `upper` is the bound of each row of a table of counts.
+refuse_ruled_out <- function(table, upper) {
+  refuse_rows(
+    table, table$n > 0 & upper == 0, "birds where `bounds` says that they never are",
+    as.character(table$region), "Check these records, or raise `upper` above 0 for that region."
+  )
 }

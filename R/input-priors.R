@@ -2,7 +2,7 @@
 #'
 #' The `priors` argument of a fitting function is a list named by parameter. Each element is one
 #' prior, or a list of priors named by origin, region or group, in which an unnamed element serves
-#' the rest.
+#' the rest. [fit_migration()] lists its own priors. Those of the other models are:
 #'
 #' | parameter | prior | default | may differ by |
 #' | --- | --- | --- | --- |
@@ -29,6 +29,8 @@
 #' @param shape1,shape2 Numbers from 0.001 to 10^9: the shapes of a beta distribution, whose mean
 #'   is `shape1 / (shape1 + shape2)`.
 #' @param shape,rate Numbers from 0.001 to 10^9: the parameters of a gamma distribution.
+#' @param meanlog,sdlog Numbers: the mean (from -20 to 20) and the standard deviation (from 0.001 to
+#'   10) of the logarithm.
 #' @param alpha One number, or a numeric vector named by region; from 0.01 to 10^9.
 #' @param order A character vector of all the regions, or `NULL` for their order in the data.
 #' @return An object of class `reencounter_prior`.
@@ -45,6 +47,7 @@
 #'
 #' # Each prints as the call that makes it.
 #' prior_gamma(shape = 2, rate = 2)
+#' prior_lognormal(meanlog = 0, sdlog = 0.5)
 #' prior_weights()
 #' prior_stick_breaking(order = c("Central", "West", "East"))
 #' @name priors
@@ -69,6 +72,15 @@ prior_beta <- function(shape1 = 1, shape2 = 1) {
 #' @export
 prior_gamma <- function(shape = 0.01, rate = 0.01) {
   new_prior("gamma", shape = check_number(shape, 0.001, 1e9), rate = check_number(rate, 0.001, 1e9))
+}
+
+#' @rdname priors
+#' @export
+prior_lognormal <- function(meanlog = 0, sdlog = 1) {
+  new_prior(
+    "lognormal",
+    meanlog = check_number(meanlog, -20, 20), sdlog = check_number(sdlog, 0.001, 10)
+  )
 }
 
 #' @rdname priors

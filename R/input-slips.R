@@ -8,19 +8,28 @@ report_slips <- function(tables) {
       "{some_of(quoted(colnames(wide_as_matrix(tables[[name]]))), 12L)}."
     ))
   }
-  if (!is.null(tables$reencounters)) {
-    found <- count_table(tables$reencounters, "reencounters", c("origin", "region"))
-    tracks <- tables$tracks
-    if (!is.null(tracks)) tracks <- count_table(tracks, "tracks", c("origin", "region"))
+  found <- located_counts(tables$reencounters, "reencounters")
+  if (!is.null(found)) {
     warn_of_no_place(found)
-    warn_of_misspelling(list(reencounters = found$region, tracks = tracks$region))
-    inform_of_percentages(found)
+    tracked <- located_counts(tables$tracks, "tracks")$region
+    warn_of_misspelling(list(reencounters = found$region, tracks = tracked))
+    if (!is.null(found$origin)) inform_of_percentages(found)
   }
   for (name in c("reencounters", "ringed", "recaptures", "tracks")) {
     inform_of_copies(tables[[name]], name, "n")
   }
   inform_of_copies(tables$effort, "effort", "days")
   warn_of_merged_totals(tables$ringed)
+}
+
+# NULL for a table without regions.
+located_counts <- function(x, name) {
+  labels <- c("origin", "region")
+  named <- if (is.data.frame(x)) names(x) else names(dimnames(x))
+  if (is.data.frame(x) && !is_wide_frame(x) || any(grepl("_", plain_name(named)))) {
+    labels <- intersect(labels, plain_name(named))
+  }
+  if (!is.null(x) && "region" %in% labels) count_table(x, name, labels)
 }
 
 no_place_labels <- c(

@@ -46,8 +46,9 @@ map_areas <- function(regions, origins = NULL, ...) {
 #'
 #' Draws a map for each origin, with an arrow to each region as wide as the estimated proportion.
 #' An arrow is hollow if its interval runs from below 0.1 to above 0.9, or if the origin's
-#' proportions mostly repeat their prior (a median overlap above 0.95). Birds that stay where they
-#' are get a disc, whose area shows their share. The arrows join areas and are not routes.
+#' proportions mostly repeat their prior (a median overlap above 0.95), or if [fit_migration()]
+#' marks it as decided by the prior. Birds that stay where they are get a disc, whose area shows their
+#' share. With over twelve regions, the five largest shares are drawn. The arrows are not routes.
 #'
 #' @inheritSection map_areas Places
 #' @inheritParams average_proportions
@@ -76,12 +77,13 @@ map_connectivity <- function(fit, regions, origins, ..., show = c("proportion", 
     ))
   }
   table$name <- in_order(bar_names(table))
+  table$start <- bar_origins(table)
   scene <- map_scene(list(
     regions = places_for(regions, "regions", "region", levels(table$region)),
-    origins = places_for(origins, "origins", "origin", levels(table$name))
+    origins = places_for(origins, "origins", "origin", unique(table$start))
   ), levels(table$region))
   ends <- function(anchor, labels) anchor[match(labels, anchor$label), c("lon", "lat")]
-  table[c("from_lon", "from_lat")] <- ends(scene$origins$anchor, table$name)
+  table[c("from_lon", "from_lat")] <- ends(scene$origins$anchor, table$start)
   table[c("lon", "lat")] <- ends(scene$regions$anchor, table$region)
   if (show == "proportion") map_arrows(table, scene, level) else map_counts(table, scene)
 }
@@ -127,17 +129,25 @@ map_counts <- function(table, scene) {
     figure_caption("Lines: reencounters, not corrected for recovery.", named$key)
 }
 
+most_arrows <- 12L
+
 map_arrows <- function(table, scene, level) {
-  table$uncertain <- (table$lower < 0.1 & table$upper > 0.9 | table$overlap > 0.95) %in% TRUE
+  table$uncertain <- table$from_prior |
+    (table$lower < 0.1 & table$upper > 0.9 | table$overlap > 0.95) %in% TRUE
   table$text <- sprintf(
     "%.0f%%\n%.0f-%.0f", 100 * table$estimate, 100 * table$lower, 100 * table$upper
   )
-  drawn <- table[!is.na(table$estimate), ]
+  crowded <- nlevels(table$region) > most_arrows
+  rank <- stats::ave(-table$estimate, table$name, FUN = function(x) rank(x, ties.method = "first"))
+  drawn <- table[!is.na(table$estimate) & (!crowded | rank <= 5L), ]
   shapes <- do.call(rbind, lapply(order(-drawn$estimate), function(i) {
     cbind(take_rows(drawn[c("name", "region", "uncertain")], i), arrow_shape(drawn[i, ], scene))
   }))
   shapes$arrow <- in_order(paste(as.integer(shapes$name), as.integer(shapes$region)))
-  origins <- lapply(scene$origins, function(x) cbind(x, name = factor(x$label, levels(table$name))))
+  origins <- lapply(scene$origins, function(x) {
+    rows <- lapply(table$start[!duplicated(table$name)], function(start) which(x$label == start))
+    cbind(take_rows(x, unlist(rows)), name = rep(unique(table$name), lengths(rows)))
+  })
   labels <- do.call(rbind, lapply(split(drawn, drawn$name, drop = TRUE), function(one) {
     place_labels(one, scene, data.frame(lon = one$from_lon[1L], lat = one$from_lat[1L]), 60)
   }))
@@ -162,7 +172,8 @@ map_arrows <- function(table, scene, level) {
     ) +
     figure_caption(
       sprintf("Arrows: share of the birds, with %s%% interval.", 100 * level),
-      if (any(table$uncertain)) "Hollow arrows are very uncertain.",
+      if (crowded) "Only the five largest are drawn.",
+      if (any(drawn$uncertain)) "Hollow arrows are very uncertain.",
       if (anyNA(table$estimate)) "No arrows: no estimate."
     )
 }

@@ -132,7 +132,9 @@ atlas_definition <- function() {
     simulate = atlas_tables,
     marginals = atlas_marginals,
     predictive = joined(counts_predictive),
+    birds = joined(counts_by_bird),
     pointwise = joined(counts_pointwise),
+    cautions = paper_cautions,
     findings = atlas_findings,
     proportions = list(
       labels = distribution_proportions$labels,

@@ -57,13 +57,7 @@ connectivity_inputs <- function(data) {
 connectivity_marginals <- function(data) {
   priors <- data$priors
   unknown <- data$recaptured %in% unknown_origins(data)
-  ringed <- Map(function(first_caught, prior) {
-    simulated_prior(c("ringed", first_caught, prior), function(n) {
-      return_rate <- draw_beta(n, priors$return_rate[[1L]])
-      recapture <- draw_beta(n, prior)
-      first_caught * (1 - return_rate * (1 - recapture)) / (return_rate * recapture)
-    })
-  }, first_recaptured(data)[unknown], priors$recapture[unknown])
+  ringed <- ringed_marginals(data, priors, unknown)
   own <- if (length(data$recaptured) > 0L) c(priors$return_rate, priors$recapture, ringed)
   c(own, distribution_marginals(data))
 }

@@ -66,11 +66,9 @@ connectivity_definition <- function() {
     predictive = function(data, values) counts_predictive(connectivity_counts(data, values)),
     pointwise = function(data, values) counts_pointwise(connectivity_counts(data, values)),
     methods = connectivity_methods,
-    citations = paste(
-      "Korner-Nievergelt F, Liechti F, Hahn S (2012). Migratory connectivity derived from sparse",
-      "ring reencounter data with unknown numbers of ringed birds. Journal of Ornithology",
-      "153: 771-782. doi:10.1007/s10336-011-0793-z"
-    ),
+    birds = function(data, values) counts_by_bird(connectivity_counts(data, values)),
+    citations = connectivity_citation,
+    cautions = paper_cautions,
     findings = distribution_findings,
     separation = find_unseparated,
     proportions = c(distribution_proportions, ringed = ringed_by_origin),

@@ -65,7 +65,7 @@ fit_connectivity <- function(reencounters, ringed = NULL, ..., recaptures = NULL
   }
   report_slips(arguments)
   warn_of_few_origins(data)
-  sample_model("connectivity", data, arguments)
+  warn_of_cautions(sample_model("connectivity", data, arguments))
 }
 
 #' Simulate from the connectivity model, or evaluate its likelihood

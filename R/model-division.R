@@ -72,7 +72,7 @@ fit_division <- function(reencounters, ringed, ..., replicates = 2000, seed = NU
     )
     warn(c(lines, i = "{division_remedy}"))
   }
-  fit
+  warn_of_cautions(fit)
 }
 
 #' Simulate reencounters for the division coefficient
@@ -171,6 +171,7 @@ division_definition <- function() {
       "Kania W, Busse P (1987). An analysis of the recovery distribution based on finding",
       "probabilities. Acta Ornithologica 23: 121-128."
     ),
+    cautions = paper_cautions,
     findings = division_findings,
     proportions = c(distribution_proportions, ringed = ringed_by_origin, remedy = division_remedy)
   )

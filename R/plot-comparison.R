@@ -86,7 +86,7 @@ comparison_table <- function(fits, parameter, colour, level) {
   table$series <- in_order(ifelse(is.na(series), "All", series))
   table$item <- top_down(label_text(items, ", "))
   table$panel <- factor(parameter_title(table$parameter), unique(parameter_title(parameter)))
-  hollow <- (table$overlap > uninformed_overlap) %in% TRUE
+  hollow <- is_uninformed(table)
   table$inside <- ifelse(hollow, "white", series_colours(levels(table$series))[table$series])
   table
 }
@@ -106,6 +106,7 @@ source_table <- function(x, name, labels, level) {
   }
   table <- list2DF(c(
     list(parameter = as.character(label_column(given, "parameter"))),
+    if (!is.null(x[["decided_by"]])) list(decided_by = as.character(x[["decided_by"]])),
     lapply(stats::setNames(nm = labels), read, label_column),
     lapply(stats::setNames(nm = c("estimate", numbers)), read, number_column)
   ))

@@ -6,8 +6,8 @@
 #'   effective sample size.
 #' @param ... Must be empty.
 #' @param type One of:
-#' * `"estimates"`: estimates with their intervals. Those whose overlap with the prior is above 0.9
-#'   are hollow.
+#' * `"estimates"`: estimates with their intervals. Those whose overlap with the prior is above 0.9,
+#'   or that [fit_migration()] marks as decided by it, are hollow. A parameter by year is a trend.
 #' * `"trace"`: the draws of each chain in order. They should look alike, without drift.
 #' * `"rank"`: a histogram of each chain's ranks among all draws. They should be flat.
 #' * `"prior"`: the posterior over the prior, across the range of the posterior.
@@ -26,8 +26,7 @@ plot.reencounter_fit <- function(x, parameter = NULL, ...,
   check_dots_empty(...)
   type <- check_choice(type, c("estimates", "trace", "rank", "prior"))
   if (type == "estimates") {
-    headline <- intersect(definition_of(check_fit(x))$headline, x$quantities$parameter)
-    return(plot_estimates(x, parameter %||% headline[1L], level))
+    return(plot_estimates(check_fit(x), parameter %||% main_parameter(x), level))
   }
   rows <- select_quantities(check_mcmc_fit(x), parameter)
   if (is.null(parameter)) {
@@ -44,11 +43,14 @@ plot.reencounter_fit <- function(x, parameter = NULL, ...,
 
 plot_estimates <- function(fit, parameter, level) {
   table <- summary(fit, parameter, level = level)
-  table$informed <- !((table$overlap %||% numeric(nrow(table))) > uninformed_overlap) %in% TRUE
+  table$informed <- !is_uninformed(table)
   labels <- Filter(function(name) !all(is.na(table[[name]])), label_names(fit$quantities))
   one_parameter <- length(unique(table$parameter)) == 1L
-  by_month <- one_parameter && "ringing_month" %in% labels
+  by_month <- one_parameter && all(c("ringing_month", "season") %in% labels)
   regions <- proportion_labels(fit)$region
+  if (one_parameter && "year" %in% labels && is.numeric(table$year)) {
+    return(plot_trend(table, setdiff(labels, "year"), level))
+  }
   coloured <- "region" %in% labels && !is.null(regions)
   if (coloured) table$region <- factor(table$region, regions)
   dodged <- coloured && length(labels) > 1L
@@ -58,22 +60,48 @@ plot_estimates <- function(fit, parameter, level) {
     items <- label_text(table[setdiff(labels, if (dodged) "region")], ", ")
     factor(items, rev(unique(items)))
   }
-  table$birds <- label_text(table[intersect(c("species", "origin"), labels)], ", ")
+  table$birds <- label_text(table[setdiff(labels, c("ringing_month", "region", "season"))], ", ")
   plot <- interval_plot(table, coloured, regions, flipped = !by_month) +
     estimate_axis(unique(table$parameter), level) +
     ggplot2::labs(
       x = if (by_month) "Ringing month",
-      caption = if (!all(table$informed)) "Hollow points mostly repeat the prior."
+      caption = if (!all(table$informed)) hollow_caption
     )
   if (by_month) {
     wrapped <- ggplot2::label_wrap_gen(14L)
     return(plot + ggplot2::facet_grid(in_order(season) ~ in_order(birds), labeller = wrapped))
   }
   plot <- plot + ggplot2::scale_x_discrete(labels = wrap_labels) + ggplot2::coord_flip()
+  if (identical(unique(table$parameter), "covariate_effect")) {
+    plot <- plot + ggplot2::geom_hline(yintercept = 0, linetype = "dashed", colour = "grey40")
+  }
   if (one_parameter) {
     return(plot)
   }
   plot + ggplot2::facet_wrap(~ in_order(parameter_title(parameter)), scales = "free")
+}
+
+# A panel for each combination of the other `labels`.
+plot_trend <- function(table, labels, level) {
+  table$panel <- in_order(label_text(table[labels], ", "))
+  whole_years <- function(limits) unique(round(pretty(limits)))
+  ggplot2::ggplot(table, ggplot2::aes(.data$year, .data$estimate)) +
+    (if (table$parameter[1L] == "year_effect") {
+      ggplot2::geom_hline(yintercept = 1, linetype = "dashed", colour = "grey40")
+    }) +
+    ggplot2::geom_ribbon(
+      ggplot2::aes(ymin = .data$lower, ymax = .data$upper),
+      fill = "#0072B2", alpha = 0.25
+    ) +
+    ggplot2::geom_line(colour = "#0072B2") +
+    ggplot2::geom_point(ggplot2::aes(shape = .data$informed), size = 1, fill = "white") +
+    ggplot2::scale_shape_manual(values = c("TRUE" = 19, "FALSE" = 21), guide = "none") +
+    ggplot2::scale_x_continuous("Year", whole_years) +
+    ggplot2::expand_limits(y = 0) +
+    (if (length(labels) > 0L) ggplot2::facet_wrap("panel", labeller = strips(24L))) +
+    estimate_axis(table$parameter[1L], level) +
+    ggplot2::labs(caption = if (!all(table$informed)) hollow_caption) +
+    theme_reencounter()
 }
 
 estimate_axis <- function(parameters, level) {

@@ -18,6 +18,9 @@ plot_predictive <- function(check, ..., origin = NULL) {
   check_dots_empty(...)
   table <- centred_counts(check, origin)
   seasonal <- !is.null(table$season)
+  labels <- names(table)[seq_len(match("observed", names(table)) - 1L)]
+  labels <- setdiff(labels, c("table", "species", "ringing_month", "region", "season"))
+  table$origin <- label_text(table[labels], ", ")
   table$item <- if (seasonal) in_order(table$season) else top_down(table$origin)
   dodge <- ggplot2::position_dodge(width = 0.8)
   mapping <- ggplot2::aes(.data$item, .data$centre, colour = .data$region, group = .data$region)
@@ -51,7 +54,8 @@ plot_predictive <- function(check, ..., origin = NULL) {
 
 centred_counts <- function(check, origin) {
   cells <- if (inherits(check, "reencounter_check")) check$cells
-  if (!"reencounters" %in% cells$table || length(unique(cells$species)) > 1L) {
+  if (!"reencounters" %in% cells$table || is.null(cells[["region"]]) ||
+        length(unique(cells$species)) > 1L) {
     abort_argument("check", "the predictive_check() of one species' reencounters", check)
   }
   rows <- which(cells$table == "reencounters")

@@ -27,13 +27,14 @@ plot_proportions <- function(fit, ..., sets = NULL, season = NULL, max_overlap =
   table <- mark_uninformed(proportion_table(fit, sets, season, level), max_overlap)
   if (!is.null(table$ringing_month)) {
     table$position <- table$ringing_month
+    table$name <- bar_names(table)
     return(
       stacked_bars(table, level, max_overlap) +
         ggplot2::scale_x_continuous(
           "Ringing month", 1:12,
           labels = substr(month.name, 1L, 1L), limits = c(0.5, 12.5), expand = c(0.01, 0)
         ) +
-        ggplot2::facet_grid(in_order(season) ~ in_order(origin), labeller = strips(16L)) +
+        ggplot2::facet_grid(in_order(season) ~ in_order(name), labeller = strips(16L)) +
         level_strips()
     )
   }
@@ -108,6 +109,7 @@ stacked_bars <- function(table, level, max_overlap, legend_side = "center") {
     figure_caption(
       sprintf("Lines: %s%% intervals of the summed shares.", 100 * level),
       if (any(table$grey)) sprintf("Grey: overlap with the prior above %s%%.", 100 * max_overlap),
+      if (any(table$from_prior)) "Some shares rest mostly on the prior: see diagnose().",
       if (anyNA(table$top)) "No bar: no reencounters."
     )
 }

@@ -10,9 +10,9 @@ report_arguments <- function(fit) {
   arguments <- Filter(Negate(is.null), fit$arguments)
   two_way <- names(arguments) %in% c("reencounters", "tracks")
   arguments[two_way] <- lapply(arguments[two_way], wide_as_matrix)
-  lapply(arguments, function(x) {
-    if (is.data.frame(x)) list2DF(as.list(x)[plain_name(names(x)) %in% read]) else x
-  })
+  Map(function(x, whole) {
+    if (is.data.frame(x)) list2DF(as.list(x)[whole | plain_name(names(x)) %in% read]) else x
+  }, arguments, names(arguments) %in% definition_of(fit)$whole_tables)
 }
 
 formula_variables <- function(x) if (inherits(x, "formula")) all.vars(x)

@@ -2,7 +2,8 @@
 #'
 #' Writes one HTML file that needs no other file and no network. It holds the verdict of
 #' [diagnose()], the data, a methods paragraph with citations, the estimates, figures, and the
-#' seed, versions and code that repeat the fit.
+#' seed, versions and code that repeat the fit. A fit of [fit_migration()] with several species
+#' gives an atlas: an index, and then the verdict, maps and estimates of each species.
 #'
 #' The report includes the columns of your tables that the model reads, and no others. Tables of
 #' more than 5,000 rows are cut short, and the code then expects them under their own names.
@@ -14,24 +15,33 @@
 #' @param note A string to show below the title, or `NULL`. Say here if any data are simulated or
 #'   reconstructed; the package's own datasets are recognised and labelled.
 #' @param overwrite `TRUE` or `FALSE`: whether to replace an existing file.
+#' @param regions,origins Data frames of places as for [map_connectivity()], to add maps; or `NULL`.
 #' @return `file`, invisibly.
 #' @examples
 #' found <- rbind("1" = c(A = 100, B = 10), "2" = c(A = 60, B = 24))
 #' fit <- fit_division(found, c("1" = 10000, "2" = 15000))
 #' report(fit, tempfile(fileext = ".html"), note = "Kania and Busse's hypothetical example.")
 #' @export
-report <- function(fit, file, ..., title = NULL, note = NULL, overwrite = FALSE) {
+report <- function(fit, file, ..., title = NULL, note = NULL, overwrite = FALSE,
+                   regions = NULL, origins = NULL) {
   check_dots_empty(...)
   definition <- definition_of(check_fit(fit))
   check_report_file(if (!missing(file)) file, check_flag(overwrite))
   title <- check_string(title, null = TRUE) %||% definition$title
   notes <- c(check_string(note, null = TRUE), dataset_notes(fit$arguments))
+  if (is.null(regions) != is.null(origins)) {
+    abort(c("Maps need both {.arg regions} and {.arg origins}.", i = "See ?map_connectivity."))
+  }
+  places <- if (!is.null(regions)) list(regions = regions, origins = origins)
+  species <- if (!is.null(definition$atlas_species)) definition$atlas_species(fit$data)
   body <- c(
     html_tag("h1", title), html_tag("p", notes, "note"),
     html_tag("p", paste0(definition$describe(fit$data), ".")),
-    html_tag("h2", "How far to trust the estimates"), report_verdict(fit),
-    html_tag("h2", "Estimates"), if (is_mcmc(fit)) html_tag("p", column_legend),
-    report_estimates(fit, definition$headline, notes),
+    if (length(species) > 1L) {
+      report_atlas(fit, species, notes, places)
+    } else {
+      report_results(fit, notes, places)
+    },
     html_tag("h2", "Methods"), report_methods(fit),
     html_tag("h2", "Data"), report_data(fit),
     html_tag("h2", "Repeat this fit"), report_versions(fit),
@@ -75,44 +85,6 @@ dataset_notes <- function(arguments) {
       "The recaptures are reconstructed from published estimates (the package's nightingale data)."
     }
   )
-}
-
-report_verdict <- function(fit) {
-  diagnosis <- diagnose(fit)
-  findings <- diagnosis$findings[c("check", "quantity", "finding")]
-  c(
-    html_tag("pre", paste(diagnosis_lines(diagnosis), collapse = "\n")),
-    if (nrow(findings) > 0L) html_details("All findings", findings)
-  )
-}
-
-column_legend <- paste(
-  "The estimate is the posterior mean, and lower and upper are the limits of its 95% interval.",
-  "Rhat and the effective sample sizes (ess) show whether the sampler converged. The overlap is",
-  "that of posterior and prior: near 1, the estimate only repeats the prior."
-)
-
-report_estimates <- function(fit, headline, notes) {
-  table <- summary(fit)
-  caption <- function(text) paste(c(text, notes), collapse = " ")
-  sections <- lapply(union(intersect(headline, table$parameter), table$parameter), function(name) {
-    rows <- take_rows(table[-1L], table$parameter == name)
-    rows <- rows[!vapply(rows, function(x) all(is.na(x)), TRUE) | names(rows) == "estimate"]
-    c(
-      html_tag("h3", parameter_title(name)),
-      if (nrow(rows) > 1L && !all(is.na(rows$estimate))) {
-        html_figure(plot(fit, name), caption("Estimates with 95% intervals."))
-      },
-      if (nrow(rows) > 40L) html_details("Table", rows) else html_table(rows)
-    )
-  })
-  check <- if (is_mcmc(fit)) plot(predictive_check(fit, seed = 1L))
-  c(unlist(sections), if (!is.null(check)) {
-    c(
-      html_tag("h3", "Predictive check"),
-      html_figure(check, caption("Counts and their replicates."))
-    )
-  })
 }
 
 report_data <- function(fit) {

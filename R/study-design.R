@@ -18,8 +18,9 @@
 #' all. They run wherever `future::plan()` says, with the same results under any plan. A fit that
 #' fails or does not converge is reported and left out.
 #'
-#' @param x A fit of [fit_connectivity()] or [fit_seasonal()]; or a data frame of assumed values, as
-#'   for [simulate_connectivity()] or, if `ringed` has `ringing_month`, [simulate_seasonal()].
+#' @param x A fit of [fit_migration()], [fit_connectivity()] or [fit_seasonal()]; or a data frame of
+#'   assumed values for one of the last two, as for
+#'   [simulate_connectivity()] or, if `ringed` has `ringing_month`, [simulate_seasonal()].
 #' @param ... Must be empty.
 #' @param rings,tracks Vectors of whole numbers, or `NULL`: the numbers of further birds to try.
 #' @param origins A character vector: the origins to try them in. `NULL` means all.

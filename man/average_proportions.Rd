@@ -7,12 +7,13 @@
 average_proportions(fit, sets, ..., season = NULL, level = 0.95)
 }
 \arguments{
-\item{fit}{A \link{reencounter_fit} that has proportions. Of a \code{\link[=fit_atlas]{fit_atlas()}}, take one species with
-\code{subset()}.}
+\item{fit}{A \link{reencounter_fit} that has proportions. Of a fit of several species, take one
+with \code{subset()}.}
 
 \item{sets}{A data frame with a row per set: \code{origin}, for a seasonal fit \code{ringing_month}, and
 optionally a positive \code{weight} and a \code{group}. Sets of one group are averaged; by default those
-of one origin are. For a seasonal fit, a list of month vectors named by origin does too.}
+of one origin are. For a seasonal fit, a list of month vectors named by origin does too.
+Ages and the levels of a term are kept apart, unless \code{sets} has their column.}
 
 \item{...}{Must be empty.}
 

@@ -20,7 +20,7 @@ connectivity_strength(
 \item{abundance}{A numeric vector named by origin, or a data frame with \code{origin} and \code{abundance}:
 the size of each population, in any unit. This is not the number ringed. Without a column
 \code{sd} the sizes are taken as exact; with it, each is drawn independently from a gamma
-distribution with that mean and standard deviation. For \code{\link[=fit_atlas]{fit_atlas()}} it may have \code{species}.}
+distribution with that mean and standard deviation. It may have \code{species} if the fit has.}
 
 \item{origin_distances, region_distances}{A symmetric numeric matrix with names, or the result of
 \code{\link[=dist]{dist()}}, in any unit. Or a data frame with \code{origin} (or \code{region}), \code{lat} and \code{lon} in decimal
@@ -55,9 +55,10 @@ depends on how the origins and regions were drawn.
 }
 \section{Fits with seasons or species}{
 
-There is a result for each species, ringing month and season. It describes the birds that are in
-the origins in that month, so take a month of the breeding season for breeding populations. A
-month in which some origin with birds has no estimates is left out, with a message.
+There is a result for each species, ringing month, age, term and season. It describes the birds
+that are in the origins in that month, so take a month of the breeding season for breeding
+populations. A month in which some origin with birds has no estimates is left
+out, with a message.
 }
 
 \examples{

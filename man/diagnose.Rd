@@ -22,17 +22,22 @@ Runs all checks on a fit and gives a short verdict, with what to try for each fi
 \details{
 \itemize{
 \item \code{convergence}: R-hat above 1.01, or an effective sample size below \code{min_ess}.
-\item \code{data}: too few origins, no dispersers, or a requirement of \code{\link[=fit_division]{fit_division()}} that fails.
+\item \code{data}: too few origins, no dispersers, or a requirement of \code{\link[=fit_division]{fit_division()}} that fails. For
+\code{\link[=fit_migration]{fit_migration()}}: a region or species without reencounters, no adults or numbers ringed, or a
+term that is on \code{proportion} and not on \code{recovery}.
+\item \code{model}: the papers' models have met origins that are alike, a region that is empty or shunned
+by all, or tables summed over ages or over unequal follow-up. They also warn of it when fitted.
 \item \code{transients}: in \code{\link[=fit_fidelity]{fit_fidelity()}} without them, newly marked birds are caught again less often
 than others of their group, site and year (test 3.SR, one-sided, p below 0.01).
 \item \code{prior}: an overlap with the prior above 0.9; for proportions, the median over the regions.
 \item \code{separation}: a recovery that has under a third of its precision (on the log scale) from
 the counts, tracks and bounds, and the rest from priors. This happens when the origins or
 ringing sets go to much the same places. Only the worst region of each season is listed, and
-\code{\link[=fit_atlas]{fit_atlas()}} lacks this check.
+\code{\link[=fit_atlas]{fit_atlas()}} lacks this check. For \code{\link[=fit_migration]{fit_migration()}} it lists each proportion that mostly the
+prior decided.
 \item \code{modes}: a density that falls to under half between two peaks.
 \item \code{bound}: a probability whose interval runs up against 1, or a capped proportion whose median
-is above 97.5\% of its prior.
+is above 97.5\% of its prior (for \code{\link[=fit_migration]{fit_migration()}}, above 90\% of its cap).
 \item \code{prediction}: a count whose tail probability is below 0.05 divided by the number of counts, or
 an overall p-value below 0.01.
 }

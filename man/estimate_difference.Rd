@@ -2,24 +2,43 @@
 % Please edit documentation in R/derive-difference.R
 \name{estimate_difference}
 \alias{estimate_difference}
-\title{The difference between two quantities}
+\title{The difference between two quantities, or two levels of a term}
 \usage{
-estimate_difference(fit, first, second, ..., level = 0.95)
+estimate_difference(
+  fit,
+  first,
+  second,
+  ...,
+  term = NULL,
+  parameter = NULL,
+  average = NULL,
+  level = 0.95
+)
 }
 \arguments{
 \item{fit}{A \link{reencounter_fit}.}
 
 \item{first, second}{Character vectors of the same length, or one of length one: names of
-quantities, such as \code{"fidelity[F]"}. \link[=reencounter_fit]{tidy()} lists them as \code{term}.}
+quantities, such as \code{"fidelity[F]"}. \link[=reencounter_fit]{tidy()} lists them as \code{term}. Or two
+levels of one label, such as \code{"late"} and \code{"early"}: these are compared wherever the other
+labels agree.}
 
 \item{...}{Must be empty.}
+
+\item{term}{A string: the label whose levels are compared. \code{NULL} finds it.}
+
+\item{parameter}{A string: the parameter to compare between levels. \code{NULL} takes the main one.}
+
+\item{average}{A character vector of labels, such as \code{"origin"}, or \code{NULL}. The differences between
+levels are averaged over these, with equal weights.}
 
 \item{level}{A number between 0 and 1: the probability of the interval.}
 }
 \value{
-A data frame with a row per pair: \code{first}, \code{second}, and the \code{estimate}, \code{sd}, \code{median},
-\code{lower} and \code{upper} of \code{first} minus \code{second}. \code{probability} is the posterior probability that
-\code{first} is the larger, or for \code{\link[=fit_division]{fit_division()}} the share of replicates in which it is.
+A data frame with a row per pair: \code{first}, \code{second}, for levels the \code{parameter} and its
+other labels, and the \code{estimate}, \code{sd}, \code{median}, \code{lower} and \code{upper} of \code{first} minus \code{second}.
+\code{probability} is the posterior probability that \code{first} is the larger, or for \code{\link[=fit_division]{fit_division()}}
+the share of replicates in which it is.
 }
 \description{
 Subtracts one quantity from another draw by draw, so that the interval allows for their
@@ -29,4 +48,5 @@ correlation. Two intervals that overlap do not show that two groups are alike.
 # The recaptures are reconstructed; see ?nightingale.
 fit <- fit_connectivity(nightingale$reencounters, recaptures = nightingale$recaptures)
 estimate_difference(fit, "proportion[W central Europe,West]", "proportion[E Europe,West]")
+estimate_difference(fit, "W central Europe", "E Europe")
 }

@@ -5,15 +5,17 @@
 \alias{information_criteria}
 \title{Compare models of the same data}
 \usage{
-log_lik(fit, ...)
+log_lik(fit, ..., unit = c("cell", "bird"))
 
-information_criteria(...)
+information_criteria(..., unit = c("bird", "cell"))
 }
 \arguments{
 \item{fit}{A Bayesian \link{reencounter_fit}.}
 
 \item{...}{For \code{information_criteria()}, one or more Bayesian fits, which may be named.
 Otherwise empty.}
+
+\item{unit}{\code{"bird"} or \code{"cell"}. \code{loo::loo()} and \code{loo::waic()} take it too.}
 }
 \value{
 \code{log_lik()} returns a matrix of draws (one chain after the other) by units, of up to
@@ -31,18 +33,19 @@ regions and seasons.
 }
 \section{The unit that is left out}{
 
-For \code{\link[=fit_connectivity]{fit_connectivity()}} and \code{\link[=fit_seasonal]{fit_seasonal()}} it is one count: a set's reencounters in one region
-and season, or a cell of the m-array. Its likelihood is conditional on all other counts, so
-leaving it out means not knowing how many of the remaining birds were found there. A whole set
-would be a poor unit, since nothing else informs its proportions. The tracks of one group and
-season are one unit, and counts that \code{bounds} rules out are none. These conditional terms do not
-add up exactly to the value of the \verb{loglik_*()} functions.
+\code{loo::loo()}, \code{loo::waic()} and \code{information_criteria()} leave out one \strong{bird}, found or not.
+They ask how well the fit predicts the fate of one more bird of the same set. Where the number
+ringed is unknown, the birds are those found, and if recaptures give it, their number is one more
+unit. Each track, and each release in an m-array, is a bird too.
 
-A large count can still be all that informs a proportion. \code{loo::loo()} then warns of a high
-Pareto k, and WAIC shares the weakness without a warning. Trust only differences that are large
-against their standard error.
+With \code{unit = "cell"} it is one count: a set's reencounters at one place and time, or a cell of
+the m-array. Its likelihood is conditional on all other counts, so these terms do not add up
+exactly to the value of the \verb{loglik_*()} functions. The tracks of one group and season are one
+unit, as are the reencounters of a set with no number ringed. A large count can be all that
+informs a proportion, and \code{loo::loo()} then warns of a high Pareto k. \code{log_lik()} has this unit by
+default, because a column for each bird is seldom within its limit.
 
-For \code{\link[=fit_fidelity]{fit_fidelity()}} the unit is one bird.
+For \code{\link[=fit_fidelity]{fit_fidelity()}} the unit is always one bird.
 }
 
 \examples{

@@ -16,8 +16,8 @@ map_connectivity(
 )
 }
 \arguments{
-\item{fit}{A \link{reencounter_fit} that has proportions. Of a \code{\link[=fit_atlas]{fit_atlas()}}, take one species with
-\code{subset()}.}
+\item{fit}{A \link{reencounter_fit} that has proportions. Of a fit of several species, take one
+with \code{subset()}.}
 
 \item{regions, origins}{Data frames of places, with every region and origin of the fit.}
 
@@ -39,8 +39,9 @@ A ggplot. It needs the package maps.
 \description{
 Draws a map for each origin, with an arrow to each region as wide as the estimated proportion.
 An arrow is hollow if its interval runs from below 0.1 to above 0.9, or if the origin's
-proportions mostly repeat their prior (a median overlap above 0.95). Birds that stay where they
-are get a disc, whose area shows their share. The arrows join areas and are not routes.
+proportions mostly repeat their prior (a median overlap above 0.95), or if \code{\link[=fit_migration]{fit_migration()}}
+marks it as decided by the prior. Birds that stay where they are get a disc, whose area shows their
+share. With over twelve regions, the five largest shares are drawn. The arrows are not routes.
 }
 \section{Places}{
 

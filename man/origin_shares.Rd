@@ -12,7 +12,7 @@ origin_shares(fit, abundance, ..., level = 0.95, seed = NULL)
 \item{abundance}{A numeric vector named by origin, or a data frame with \code{origin} and \code{abundance}:
 the size of each population, in any unit. This is not the number ringed. Without a column
 \code{sd} the sizes are taken as exact; with it, each is drawn independently from a gamma
-distribution with that mean and standard deviation. For \code{\link[=fit_atlas]{fit_atlas()}} it may have \code{species}.}
+distribution with that mean and standard deviation. It may have \code{species} if the fit has.}
 
 \item{...}{Must be empty.}
 
@@ -35,9 +35,10 @@ The shares are among the origins of the fit. Birds from anywhere else are not co
 }
 \section{Fits with seasons or species}{
 
-There is a result for each species, ringing month and season. It describes the birds that are in
-the origins in that month, so take a month of the breeding season for breeding populations. A
-month in which some origin with birds has no estimates is left out, with a message.
+There is a result for each species, ringing month, age, term and season. It describes the birds
+that are in the origins in that month, so take a month of the breeding season for breeding
+populations. A month in which some origin with birds has no estimates is left
+out, with a message.
 }
 
 \examples{

@@ -24,8 +24,8 @@ plot_correction(
 )
 }
 \arguments{
-\item{fit}{A \link{reencounter_fit} that has proportions. Of a \code{\link[=fit_atlas]{fit_atlas()}}, take one species with
-\code{subset()}.}
+\item{fit}{A \link{reencounter_fit} that has proportions. Of a fit of several species, take one
+with \code{subset()}.}
 
 \item{...}{Must be empty.}
 

@@ -2,18 +2,18 @@
 % Please edit documentation in R/check-sensitivity.R
 \name{prior_sensitivity}
 \alias{prior_sensitivity}
-\title{How much do the estimates depend on the prior on proportions?}
+\title{How much do the estimates depend on the priors?}
 \usage{
 prior_sensitivity(fit, ..., priors = NULL)
 }
 \arguments{
-\item{fit}{A fit of \code{\link[=fit_connectivity]{fit_connectivity()}}, \code{\link[=fit_seasonal]{fit_seasonal()}} or \code{\link[=fit_atlas]{fit_atlas()}}.}
+\item{fit}{A fit of \code{\link[=fit_migration]{fit_migration()}}, \code{\link[=fit_connectivity]{fit_connectivity()}}, \code{\link[=fit_seasonal]{fit_seasonal()}} or \code{\link[=fit_atlas]{fit_atlas()}}.}
 
 \item{...}{Must be empty.}
 
 \item{priors}{A list of \link{priors} on proportions to try, under names of your choice. \code{NULL} takes
 those of \code{prior_weights()}, \code{prior_dirichlet()} and \code{prior_stick_breaking()} that differ from
-the fit's own.}
+the fit's own. For \code{\link[=fit_migration]{fit_migration()}}, each element is a list of priors named by parameter.}
 }
 \value{
 A data frame of class \code{reencounter_sensitivity}, with \code{print()} and \code{plot()}. It has a
@@ -22,7 +22,9 @@ the \code{original} estimate, their difference as \code{shift}, and \code{shift_
 standard deviations of the original fit.
 }
 \description{
-Fits the model again under other priors on the proportions, with everything else as it was.
+Fits the model again under other priors on the proportions, with everything else as it was. For
+\code{\link[=fit_migration]{fit_migration()}} the defaults halve and double the spread of the birds over the regions, widen
+the priors on \code{region_effect} and \code{young_effect}, and double the sets' deviations.
 }
 \examples{
 # The recaptures are reconstructed; see ?nightingale.

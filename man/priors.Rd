@@ -4,6 +4,7 @@
 \alias{priors}
 \alias{prior_beta}
 \alias{prior_gamma}
+\alias{prior_lognormal}
 \alias{prior_weights}
 \alias{prior_dirichlet}
 \alias{prior_stick_breaking}
@@ -12,6 +13,8 @@
 prior_beta(shape1 = 1, shape2 = 1)
 
 prior_gamma(shape = 0.01, rate = 0.01)
+
+prior_lognormal(meanlog = 0, sdlog = 1)
 
 prior_weights()
 
@@ -25,6 +28,9 @@ is \code{shape1 / (shape1 + shape2)}.}
 
 \item{shape, rate}{Numbers from 0.001 to 10^9: the parameters of a gamma distribution.}
 
+\item{meanlog, sdlog}{Numbers: the mean (from -20 to 20) and the standard deviation (from 0.001 to
+10) of the logarithm.}
+
 \item{alpha}{One number, or a numeric vector named by region; from 0.01 to 10^9.}
 
 \item{order}{A character vector of all the regions, or \code{NULL} for their order in the data.}
@@ -35,7 +41,7 @@ An object of class \code{reencounter_prior}.
 \description{
 The \code{priors} argument of a fitting function is a list named by parameter. Each element is one
 prior, or a list of priors named by origin, region or group, in which an unnamed element serves
-the rest.
+the rest. \code{\link[=fit_migration]{fit_migration()}} lists its own priors. Those of the other models are:
 }
 \details{
 \tabular{llll}{
@@ -77,6 +83,7 @@ fit_connectivity(
 
 # Each prints as the call that makes it.
 prior_gamma(shape = 2, rate = 2)
+prior_lognormal(meanlog = 0, sdlog = 0.5)
 prior_weights()
 prior_stick_breaking(order = c("Central", "West", "East"))
 }

@@ -4,7 +4,16 @@
 \alias{report}
 \title{Write a report of a fit}
 \usage{
-report(fit, file, ..., title = NULL, note = NULL, overwrite = FALSE)
+report(
+  fit,
+  file,
+  ...,
+  title = NULL,
+  note = NULL,
+  overwrite = FALSE,
+  regions = NULL,
+  origins = NULL
+)
 }
 \arguments{
 \item{fit}{A \link{reencounter_fit}.}
@@ -19,6 +28,8 @@ report(fit, file, ..., title = NULL, note = NULL, overwrite = FALSE)
 reconstructed; the package's own datasets are recognised and labelled.}
 
 \item{overwrite}{\code{TRUE} or \code{FALSE}: whether to replace an existing file.}
+
+\item{regions, origins}{Data frames of places as for \code{\link[=map_connectivity]{map_connectivity()}}, to add maps; or \code{NULL}.}
 }
 \value{
 \code{file}, invisibly.
@@ -26,7 +37,8 @@ reconstructed; the package's own datasets are recognised and labelled.}
 \description{
 Writes one HTML file that needs no other file and no network. It holds the verdict of
 \code{\link[=diagnose]{diagnose()}}, the data, a methods paragraph with citations, the estimates, figures, and the
-seed, versions and code that repeat the fit.
+seed, versions and code that repeat the fit. A fit of \code{\link[=fit_migration]{fit_migration()}} with several species
+gives an atlas: an index, and then the verdict, maps and estimates of each species.
 }
 \details{
 The report includes the columns of your tables that the model reads, and no others. Tables of

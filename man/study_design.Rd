@@ -18,8 +18,9 @@ study_design(
 )
 }
 \arguments{
-\item{x}{A fit of \code{\link[=fit_connectivity]{fit_connectivity()}} or \code{\link[=fit_seasonal]{fit_seasonal()}}; or a data frame of assumed values, as
-for \code{\link[=simulate_connectivity]{simulate_connectivity()}} or, if \code{ringed} has \code{ringing_month}, \code{\link[=simulate_seasonal]{simulate_seasonal()}}.}
+\item{x}{A fit of \code{\link[=fit_migration]{fit_migration()}}, \code{\link[=fit_connectivity]{fit_connectivity()}} or \code{\link[=fit_seasonal]{fit_seasonal()}}; or a data frame of
+assumed values for one of the last two, as for
+\code{\link[=simulate_connectivity]{simulate_connectivity()}} or, if \code{ringed} has \code{ringing_month}, \code{\link[=simulate_seasonal]{simulate_seasonal()}}.}
 
 \item{...}{Must be empty.}
 

@@ -1,7 +1,7 @@
 # For tools/sanitize: every model on two threads, their summaries, and an exception in a worker.
 library(reencounter)
-source("tests/testthat/helper-tables.R")
-source("tests/testthat/helper-with-species.R")
+source("tests/testthat/helper-common.R")
+source("tests/testthat/helper-model-atlas.R")
 
 atlas <- fit_atlas(atlas_found, atlas_ringed, seasons = halves, control = seeded())
 for (fit in list(nightingale_fit(), months_fit(), birds_fit(), atlas)) {

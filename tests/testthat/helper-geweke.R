@@ -3,9 +3,9 @@
 # as it was. Many short chains from independent prior draws give exact standard errors, and let a
 # move be tested alone although alone it could not reach every state.
 #
-# A problem has `model`; `prior()`, which draws the engine's values; and `inputs(values)`, which draws
-# data with plain R and returns the engine's inputs. An optional `features(values)` gives what to
-# compare in place of the log values.
+# A problem has `model`; `prior()`, which draws the engine's values; and `inputs(values)`, which
+# draws data with plain R and returns the engine's inputs. An optional `features(values)` gives what
+# to compare in place of the log values.
 
 moves_of <- function(problem) {
   withr::with_seed(1, cpp_moves(problem$model, problem$inputs(problem$prior())))

@@ -61,8 +61,10 @@ test_that("fitting, summarising and printing load no heavy package", {
   loaded <- callr::r(function() {
     library(reencounter)
     control <- mcmc_control(seed = 1)
-    fit <- fit_connectivity(woodcock$reencounters, woodcock$ringed, control = control)
-    utils::capture.output(print(fit), summary(fit))
+    found <- rbind(one = c(A = 100, B = 10), two = c(A = 60, B = 24))
+    fit <- fit_connectivity(found, c(one = 10000, two = 15000), control = control)
+    other <- fit_migration(woodcock$reencounters, woodcock$ringed, control = control)
+    utils::capture.output(print(fit), summary(fit), print(other))
     loadedNamespaces()
   })
   expect_equal(intersect(loaded, c("reencounter", "cli", "data.table", "ggplot2")), "reencounter")

@@ -2,47 +2,54 @@
 
 namespace reencounter {
 
-Effects::Effects(const MigrationInputs& inputs)
+Effects::Effects(const MigrationInputs& inputs, const Matrix& found_by_recovery)
     : inputs_(&inputs),
+      shear_(inputs, found_by_recovery),
       precision_(Vector::Zero(inputs.effects())),
       information_(precision_),
       spread_(precision_),
       root_(precision_),
+      plain_(precision_),
       values_(precision_) {}
 
 double Effects::place(Given given, double* coordinates, double* standardised, const Vector& sd) {
+  Eigen::Map<Eigen::ArrayXd> z(coordinates, values_.size()), u(standardised, values_.size());
   LogProduct jacobian;
-  double squares = 0;
   for (Index j = 0; j < values_.size(); ++j) {
     const Index which = inputs_->effect_sd[j];
     spread_[j] = inputs_->effect_scale[j] * (which > 0 ? sd[which - 1] : 1);
     root_[j] = precision_[j] == 0 ? 1 : 1 / std::sqrt(1 + square(spread_[j]) * precision_[j]);
-    const double mean = spread_[j] * square(root_[j]) * information_[j];
-    if (given == Given::kStandardised) {
-      coordinates[j] = (standardised[j] - mean) / root_[j];
-    } else {
-      standardised[j] = mean + root_[j] * coordinates[j];
-    }
-    values_[j] = inputs_->effect_mean[j] + spread_[j] * standardised[j];
-    squares += square(standardised[j]);
     jacobian.times(root_[j]);
   }
-  return jacobian.value() - 0.5 * squares;
+  const auto mean = spread_.array() * root_.array().square() * information_.array();
+  if (given == Given::kCoordinates) u = plain_ = mean + root_.array() * z;
+  values_ = inputs_->effect_mean.array() + spread_.array() * u;
+  const Vector& added = shear_.at(values_);
+  if (given == Given::kCoordinates) {
+    values_ += added;
+    u += added.array() / spread_.array();
+  } else {
+    plain_ = u - added.array() / spread_.array();
+    z = (plain_.array() - mean) / root_.array();
+  }
+  return jacobian.value() - 0.5 * u.square().sum();
 }
 
 // The slope of log sqrt(f) in log s is f - 1.
-void Effects::differentiate(const Vector& of_values, const double* coordinates,
-                            const double* standardised, double* of_coordinates,
-                            Vector& of_log_sd) const {
+void Effects::differentiate(Vector& of_values, const double* coordinates,
+                            const double* standardised, double* of_coordinates, Vector& of_log_sd) {
+  const Eigen::Map<const Vector> u(standardised, values_.size());
+  of_values -= u.cwiseQuotient(spread_);
+  shear_.differentiate(of_values);
   for (Index j = 0; j < values_.size(); ++j) {
-    const double of_u = of_values[j] * spread_[j] - standardised[j];
-    of_coordinates[j] = of_u * root_[j];
+    const double of_plain = of_values[j] * spread_[j];
+    of_coordinates[j] = of_plain * root_[j];
     if (inputs_->effect_sd[j] == 0) continue;
     const double slope = square(root_[j]) - 1;
     const double noise = root_[j] * coordinates[j];
     of_log_sd[inputs_->effect_sd[j] - 1] +=
-        of_values[j] * spread_[j] * standardised[j] + slope +
-        of_u * ((standardised[j] - noise) * (1 + 2 * slope) + noise * slope);
+        square(u[j]) + slope +
+        of_plain * (plain_[j] + (plain_[j] - noise) * (1 + 2 * slope) + noise * slope);
   }
 }
 
@@ -75,22 +82,6 @@ void Effects::approximate(const Matrix& standardised, const Matrix& log_sd) {
         information_[j] = sum / variances;
       }
     }
-  }
-}
-
-void sum_effects(const DesignInputs& design, const Vector& effects, Matrix& sums) {
-  for (Index j = 0; j < sums.size(); ++j) {
-    double sum = 0;
-    for (Index i = 0; i < design.index.rows(); ++i)
-      sum += design.factor(i, j) * effects[design.index(i, j)];
-    sums(j) = sum;
-  }
-}
-
-void spread_to_effects(const DesignInputs& design, const Matrix& of_sums, Vector& of_effects) {
-  for (Index i = 0; i < design.index.rows(); ++i) {
-    for (Index j = 0; j < of_sums.size(); ++j)
-      of_effects[design.index(i, j)] += design.factor(i, j) * of_sums(j);
   }
 }
 

@@ -58,12 +58,16 @@ MigrationInputs::MigrationInputs(Inputs& in)
       young_effects(in.indices("young_effects", kAny, effects())),
       year_effects(in.index_matrix("year_effects", year_basis.cols(), species, effects())),
       reported_effects(in.indices("reported_effects", kAny, effects())),
+      shift_first(in.indices("shift_first", kAny, effects())),
+      shift_size(in.indices("shift_size", shift_first.size(), effects() + 1)),
       recovery_design(in, "recovery_", effects(), regions * seasons * periods * kinds()),
       weight_design(in, "weight_", effects(), regions * seasons * groups),
       weight_levels(in, "weight_", sds(), groups),
       total_levels(in, "total_", sds(), sets()),
       stored_levels(in.indices("stored_levels", 1, weight_levels.sd.size() + 1)[0]),
       margins(in.count("margins") > 0) {
+  Inputs::require(((shift_first + shift_size).array() <= effects()).all(), "shift_size",
+                  "is too large");
   Inputs::require(periods == 1 || periods == years(), "periods", "must be one, or the years");
   Inputs::require(std::is_sorted(set_unit.data(), set_unit.data() + sets()), "set_unit",
                   "is not sorted");

@@ -93,6 +93,9 @@ struct MigrationInputs {
   Indices young_effects;     // by species, or none
   IndexMatrix year_effects;  // coefficient by species
   Indices reported_effects;
+  // Runs of effects that, moved together, shift recovery alike in all regions.
+  Indices shift_first;
+  Indices shift_size;
   DesignInputs recovery_design;  // by cell of a kind
   DesignInputs weight_design;    // by cell of a group: the terms that cross the hierarchy
   HierarchyInputs weight_levels;

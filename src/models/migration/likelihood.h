@@ -33,6 +33,7 @@ class Likelihood {
   const Vector& found_by_set() const { return found_by_set_; }
   // By cell of a group: its reencounters and tracks.
   const Matrix& birds() const { return birds_; }
+  const Matrix& found_by_recovery() const { return found_by_recovery_; }
   const Exposure& exposure() const { return exposure_; }
   const Matrix& reported() const { return reported_; }
 

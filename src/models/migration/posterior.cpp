@@ -2,16 +2,17 @@
 
 #include <stdexcept>
 
+#include "models/migration/design.h"
 #include "models/migration/softmax.h"
 
 namespace reencounter {
 
 MigrationPosterior::MigrationPosterior(const MigrationInputs& inputs)
     : in_(&inputs),
-      effects_(inputs),
+      likelihood_(inputs),
+      effects_(inputs, likelihood_.found_by_recovery()),
       weights_(inputs.weight_levels, inputs.regions, inputs.seasons, true),
       totals_(inputs.total_levels, 1, 1, false),
-      likelihood_(inputs),
       rates_(inputs),
       gradient_(inputs),
       unit_share_(Matrix::Zero(inputs.seasons, inputs.units())),
@@ -65,8 +66,10 @@ void MigrationPosterior::approximate(const Matrix& draws) {
   Approximation cells, totals;
   Vector gradient(size());
   Matrix expected = weight_;
+  Matrix plain(in_->effects(), draws.cols());
   for (Index j = 0; j < draws.cols(); ++j) {
     place(Given::kStandardised, draws.col(j));
+    plain.col(j) = effects_.plain();
     likelihood_.differentiate(rates_, likelihood_.total_score(), gradient_);
     differentiate_softmax(gradient_.proportion, in_->upper, shares_, rates_.proportion, of_weight_);
     expected = likelihood_.birds() - gradient_.proportion +
@@ -78,7 +81,7 @@ void MigrationPosterior::approximate(const Matrix& draws) {
   }
   weights_.approximate(cells);
   totals_.approximate(totals);
-  effects_.approximate(draws.middleRows(first_effect(), in_->effects()), draws.topRows(in_->sds()));
+  effects_.approximate(plain, draws.topRows(in_->sds()));
 }
 
 // The level of recovery starts near the share of birds found, and is lowered until no set's chance

@@ -46,10 +46,10 @@ class MigrationPosterior : public Density {
   void differentiate(Vector& gradient);
 
   const MigrationInputs* in_;
+  Likelihood likelihood_;
   Effects effects_;
   Hierarchy weights_;
   Hierarchy totals_;
-  Likelihood likelihood_;
   Vector coordinates_, standardised_, sd_, of_log_sd_, of_effects_;
   Rates rates_, gradient_;
   // Season by unit: how much of its group's information on a cell comes from its reencounters.

@@ -29,8 +29,15 @@ simulated_birds <- function(each = 60, seed = 1, parameters = fidelity_truth) {
 
 seeded <- function(seed = 1, ...) mcmc_control(seed = seed, threads = 2, ...)
 
+# Without the warning that a paper's model does not suit the table, and with all others.
+unheeded <- function(code) {
+  withCallingHandlers(code, reencounter_warning = function(warning) {
+    if (identical(warning$check, "model")) invokeRestart("muffleWarning")
+  })
+}
+
 # Evaluates `code` once, at the first call.
-once <- function(code) function() code
+once <- function(code) function() unheeded(code)
 
 stick_order <- list(proportion = prior_stick_breaking(c("Central", "West", "East")))
 nightingale_fit <- once(fit_connectivity(

@@ -1,0 +1,163 @@
+# The counts of the migration model (see R/distribution-counts.R): simulated, predicted and left out.
+
+most_simulated_cells <- 3e7
+
+# Every cell in which a bird could be found, with the reencounters `n` there.
+possible_cells <- function(data, draws = 1L) {
+  steps <- step_count(data)
+  first <- if (is.null(data$years)) 0 * data$set$start else data$set$start
+  times <- if (is.null(data$years)) {
+    first + season_count(data)
+  } else {
+    pmin(steps * length(data$years) - first, steps * (data$follow_up %||% Inf))
+  }
+  regions <- region_count(data)
+  if (sum(times) * regions > min(most_simulated_cells, 2^28 / draws)) {
+    abort(c(
+      "The birds could be found in {with_commas(sum(times) * regions)} cells, which is too many.",
+      i = "Use fewer sets, regions or years. To compare models, leave out birds and not cells."
+    ))
+  }
+  cells <- new_table(
+    set = rep(seq_along(times), times * regions), region = seq_len(regions),
+    time = rep(sequence(times, first + 1), each = regions), n = 0
+  )
+  found <- data$found
+  before <- cumsum(times) - times - first
+  cells$n[(before[found$set] + found$time - 1) * regions + found$region] <- found$n
+  cells
+}
+
+# As the user's table would have them.
+found_labels <- function(data, cells) {
+  steps <- step_count(data)
+  dated <- !is.null(data$years)
+  do.call(new_table, c(take_rows(data$sets, cells$set), list(
+    region = data$regions[cells$region], season = if (!dated) names(data$seasons)[cells$time],
+    recovery_year = data$years[(cells$time - 1) %/% steps + 1],
+    recovery_month = if (dated && steps > 1L) as.integer((cells$time - 1) %% steps + 1)
+  )))
+}
+
+# Draws by cells, for trials of `size` birds. Where the number ringed is unknown, the trial is the
+# birds found; where recaptures give it, the chances are Poisson means.
+cell_counts <- function(data, values, cells) {
+  unseen <- replace(cells, "n", list(0 * cells$n))
+  predicted <- cpp_predict("migration", migration_inputs(data, unseen), values)
+  sets <- seq_len(nrow(data$sets))
+  reported <- predicted[, sets, drop = FALSE]
+  size <- data$set$ringed
+  open <- data$recapture_set[data$recapture_set > 0]
+  closed <- is.na(size) & !sets %in% open
+  reported[, open] <- reported[, open] * values[, data$layout$columns$ringed]
+  reported[, closed] <- 1
+  size[closed] <- found_by_set(data)[closed]
+  counts <- found_labels(data, cells)
+  counts$table <- rep("reencounters", nrow(cells))
+  counts[c("observed", "size", "trial")] <- list(cells$n, size[cells$set], cells$set)
+  list(
+    counts = counts, chances = predicted[, -sets, drop = FALSE] * reported[, cells$set, drop = FALSE],
+    closed = which(closed), reported = reported
+  )
+}
+
+track_counts <- function(data, values, first_trial) {
+  birds <- rep(colSums(data$tracked), each = nrow(data$tracked))
+  if (all(birds == 0)) {
+    return(NULL)
+  }
+  members <- take_rows(data$members, match(seq_len(nrow(data$groups)), data$member_group))
+  counts <- cbind(
+    cell_labels(data, members),
+    table = "tracks", observed = as.vector(data$tracked), size = birds,
+    trial = first_trial + as.vector(col(data$tracked))
+  )
+  list(
+    counts = take_rows(counts, birds > 0),
+    chances = values[, data$layout$columns$proportion[birds > 0], drop = FALSE]
+  )
+}
+
+# With the tracks and recaptures, and only the species that the fit shows.
+with_other_counts <- function(data, values, parts) {
+  trials <- function() max(unlist(lapply(parts, function(part) part$counts$trial)), 0)
+  parts <- c(parts, list(track_counts(data, values, trials())))
+  if (length(data$recaptured) > 0L) {
+    parts <- c(parts, list(recapture_counts(data, next_capture_chances(data, values), trials())))
+  }
+  counts <- stack_tables(lapply(parts, `[[`, "counts"))
+  last <- c("observed", "size", "trial")
+  counts <- counts[c(setdiff(names(counts), c(last, if (!data$has_origin && is.null(data$regions)) "origin")), last)]
+  kept <- is_shown(data, counts)
+  chances <- do.call(cbind, lapply(parts, `[[`, "chances"))
+  list(counts = take_rows(counts, kept), chances = chances[, kept, drop = FALSE], closed = parts[[1L]]$closed)
+}
+
+migration_pointwise <- function(data, values) {
+  cells <- cell_counts(data, values, possible_cells(data, nrow(values)))
+  counts_pointwise(with_other_counts(data, values, list(cells)))
+}
+
+# Only the cells with birds are needed, and for each set one more that stands for all the others.
+migration_birds <- function(data, values) {
+  sets <- nrow(data$sets)
+  check_memory(2 * nrow(values) * (nrow(data$found) + sets), 4, "Keep fewer `draws`.")
+  cells <- cell_counts(data, values, data$found)
+  rest <- cells$reported
+  with_birds <- sort(unique(data$found$set))
+  rest[, with_birds] <- rest[, with_birds] - t(rowsum(t(cells$chances), data$found$set))
+  size <- replace(data$set$ringed, cells$closed, found_by_set(data)[cells$closed])
+  others <- cbind(data$sets, table = "reencounters", observed = 0, size = size, trial = seq_len(sets))
+  counts_by_bird(with_other_counts(data, values, list(cells, list(counts = others, chances = rest))))
+}
+
+# One draw of the input tables. Of the empty cells of a table with years, only those are kept that
+# name a set's regions in its last step.
+migration_tables <- function(data, values, first_caught = first_recaptured(data)) {
+  cells <- draw_reencounters(data, values)
+  last <- cells$time == cells$time[cumsum(tabulate(cells$set))][cells$set]
+  cells <- take_rows(cells, is.null(data$years) | cells$n > 0 | last)
+  as_given <- function(labels, n) {
+    table <- cbind(labels[setdiff(names(labels), if (!data$has_origin) "origin")], n = n)
+    take_rows(table, is_shown(data, table))
+  }
+  counted <- !seq_len(nrow(data$sets)) %in% data$recapture_set
+  tracks <- track_counts(data, t(values), 0L)
+  Filter(Negate(is.null), list(
+    reencounters = as_given(found_labels(data, cells), cells$n),
+    ringed = if (!all(is.na(data$set$ringed))) {
+      as_given(take_rows(data$sets, counted), data$set$ringed[counted])
+    },
+    tracks = if (!is.null(tracks)) {
+      labels <- tracks$counts[seq_len(match("table", names(tracks$counts)) - 1L)]
+      as_given(labels, as.vector(replicate_counts(tracks)))
+    },
+    recaptures = if (length(first_caught) > 0L) {
+      by_lag <- matrix(next_capture_chances(data, t(values)), ncol = length(first_caught))
+      origins <- data$origins[data$recaptured]
+      stack_tables(Map(simulate_m_array, origins, first_caught, asplit(by_lag, 2L)))
+    }
+  ))
+}
+
+draw_reencounters <- function(data, values) {
+  cells <- possible_cells(data)
+  model <- cell_counts(data, t(values), cells)
+  impossible <- which(is.na(model$reported))
+  if (length(impossible) > 0L) {
+    abort(c(
+      "These values give a bird a chance of a report above one.",
+      x = "See {some_of(quoted(set_words(data$sets)[impossible]), 3L)}.",
+      i = "Lower the recovery, or the effects that multiply it."
+    ))
+  }
+  size <- model$counts$size[!duplicated(cells$set)]
+  birds <- numeric(length(size))
+  birds[is.na(size)] <- stats::rpois(sum(is.na(size)), model$reported[is.na(size)])
+  birds[!is.na(size)] <- stats::rbinom(sum(!is.na(size)), size[!is.na(size)], model$reported[!is.na(size)])
+  if (max(birds) > .Machine$integer.max) abort("A set can have two billion reencounters at most.")
+  cells$n <- as.numeric(unlist(Map(function(n, chances) {
+    if (n == 0) 0 * chances else stats::rmultinom(1L, n, chances)
+  }, birds, split(as.vector(model$chances), cells$set)), use.names = FALSE))
+  cells
+}

@@ -1,0 +1,168 @@
+# From the tables to the data of the migration model, which R/model-migration-shape.R describes.
+
+# `variables` are the further columns by which `proportion` and `recovery` differ.
+migration_data <- function(tables, variables, seasons = NULL, tied_months = NULL, follow_up = NULL,
+                           years = 7, more_regions = NULL) {
+  follow_up <- check_whole(follow_up, max = longest_calendar, null = TRUE)
+  long <- list(
+    reencounters = as_long_counts(tables$reencounters, "reencounters", c("origin", "region")),
+    ringed = as_long_counts(tables$ringed, "ringed", "origin"),
+    tracks = as_long_counts(tables$tracks, "tracks", c("origin", "region"))
+  )
+  if (is.null(long$reencounters)) abort_argument("reencounters", "a data frame", NULL)
+  form <- migration_form(long, unique(unlist(variables)))
+  check_form(form, seasons, tied_months, tables, follow_up)
+  seasons <- if (form$monthly) check_seasons(seasons %||% default_seasons)
+  grouped <- c("species", "origin", if (form$monthly) "ringing_month", "age", variables$proportion)
+  grouped <- intersect(form$columns, grouped)
+  checked <- agree_set_labels(Filter(Negate(is.null), list(
+    reencounters = migration_table(long$reencounters, "reencounters", form, seasons = seasons),
+    ringed = if (!is.null(long$ringed)) migration_table(long$ringed, "ringed", form),
+    tracks = if (!is.null(long$tracks)) {
+      migration_table(long$tracks, "tracks", form, grouped, seasons)
+    },
+    recaptures = if (!is.null(tables$recaptures)) migration_recaptures(tables$recaptures, years)
+  )))
+  regions <- migration_regions(checked, more_regions)
+  sets <- migration_sets(checked, form, regions, follow_up)
+  data <- list(
+    regions = if (length(regions) > 1L) regions, seasons = seasons, years = sets$years,
+    follow_up = follow_up, variables = variables, has_origin = length(form$absent) == 0L
+  )
+  tie <- if ("ringing_month" %in% variables$proportion) 1:12 else tie_of_month(tied_months)
+  data <- c(data, arrange_groups(sets, checked$tracks, grouped, variables$recovery, tie))
+  check_migration_size(data)
+  data$tracked <- tally_tracks(data, checked$tracks, regions)
+  data$upper <- migration_bounds(data, tables$bounds, regions, checked)
+  c(data, recaptured_origins(data, checked$recaptures, years))
+}
+
+check_form <- function(form, seasons, tied_months, tables, follow_up) {
+  given <- function(x) names(Filter(Negate(is.null), x))
+  timed <- given(list(seasons = seasons, tied_months = tied_months))
+  if (!form$monthly && length(timed) > 0L) {
+    abort(c("{.arg {timed}} need{?s/} tables with months.", i = "{idle_remedies[[1L]]}"))
+  }
+  placed <- given(tables[c("tracks", "bounds")])
+  if (!form$regions && length(placed) > 0L) {
+    abort(c("{.arg {placed}} need regions.", i = "Give {.arg reencounters} a {.field region}."))
+  }
+  if (!form$regions && !form$dated && !form$monthly) {
+    abort(c(
+      "{.arg reencounters} says neither where nor when the birds were found.",
+      i = "Give it a {.field region}, or years or months; see ?fit_migration."
+    ))
+  }
+  if ("ringing_year" %in% form$columns && !form$dated && is.null(follow_up)) {
+    warn(c(
+      "Without {.field recovery_year}, birds ringed lately count as if all had been found by now.",
+      i = "Add it to {.arg reencounters}, or give all sets the same {.arg follow_up}."
+    ))
+  }
+}
+
+migration_regions <- function(tables, more_regions) {
+  found <- tables$reencounters
+  if (!is.null(tables$ringed) && is.null(tables$tracks)) {
+    check_not_transposed(list(origin = found$sets$origin, region = found$region), list(tables$ringed$sets))
+  }
+  union(agree_regions(found$region, tables$tracks$region), more_regions)
+}
+
+as_plain_labels <- function(labels) {
+  list2DF(lapply(labels, function(x) if (is.factor(x)) as.character(x) else x), nrow(labels))
+}
+
+# Sets are put in the order of their units.
+arrange_groups <- function(sets, tracks, grouped, by_recovery, tie) {
+  count <- nrow(sets$labels)
+  tracked <- if (!is.null(tracks)) take_rows(tracks$sets, tracks$n > 0)
+  members <- distinct_rows(rbind(sets$labels[grouped], tracked))
+  tied <- members$labels
+  if (!is.null(tied$ringing_month)) tied$ringing_month <- tie[tied$ringing_month]
+  groups <- distinct_rows(tied)
+  species <- used_levels(members$labels[["species"]] %||% factor(character()))
+  unringed <- setdiff(species, sets$labels[["species"]])
+  if (length(unringed) > 0L) {
+    abort(c("No {some_of(quoted(unringed))} were ringed.", i = "Remove them from {.arg tracks}."))
+  }
+  kinds <- distinct_rows(sets$labels[intersect(names(sets$labels), c("species", by_recovery))])
+  units <- distinct_rows(new_table(
+    group = groups$index[members$index[seq_len(count)]], kind = kinds$index
+  ))
+  order <- order(units$index)
+  found <- sets$found
+  found$set <- match(found$set, order)
+  list(
+    species = if (length(species) > 0L) species, origins = used_levels(members$labels$origin),
+    sets = as_plain_labels(take_rows(sets$labels, order)), found = found,
+    set = new_table(unit = units$index[order], start = sets$start[order], ringed = sets$ringed[order]),
+    members = as_plain_labels(members$labels), member_group = groups$index,
+    groups = as_plain_labels(groups$labels), kinds = as_plain_labels(kinds$labels),
+    units = units$labels, tie = tie
+  )
+}
+
+check_migration_size <- function(data) {
+  cells <- region_count(data) * season_count(data) * as.numeric(nrow(data$units))
+  if (region_count(data) > most_regions || cells > most_cells || nrow(data$sets) > most_cells) {
+    abort(c(
+      "The model is too large: {region_count(data)} regions, {with_commas(nrow(data$sets))} sets.",
+      x = paste(
+        "The limits are {most_regions} regions, and {with_commas(most_cells)} sets or",
+        "combinations of group, region and season."
+      ),
+      i = "Check that {.field origin}, {.field region} and the terms hold classes, not single birds."
+    ))
+  }
+}
+
+# For rows of labels, the column of `tracked` and `upper` in each row's season.
+group_column_of <- function(data, labels, season) {
+  member <- match(
+    label_text(as_plain_labels(labels[names(data$members)]), "\r"), label_text(data$members, "\r")
+  )
+  (data$member_group[member] - 1L) * season_count(data) + season
+}
+
+tally_tracks <- function(data, tracks, regions) {
+  shape <- c(length(regions), season_count(data) * nrow(data$groups))
+  if (is.null(tracks)) {
+    return(array(0, shape))
+  }
+  only_tracks <- setdiff(data$origins, data$sets$origin)
+  if (length(only_tracks) > 0L) {
+    inform("Origins with tracks and no ringed birds: {some_of(quoted(only_tracks))}.")
+  }
+  column <- group_column_of(data, tracks$sets, tracks$season)
+  sum_into(tracks$n, shape, label_index(tracks$region, regions), column)
+}
+
+migration_bounds <- function(data, bounds, regions, tables) {
+  upper <- data$tracked * 0 + 1
+  if (is.null(bounds)) {
+    return(upper)
+  }
+  table <- as_input_table(bounds, "bounds", c("region", "upper"), c("origin", "season", "species"))
+  table$species <- table$species %||% rep(NA, length(table$upper))
+  own <- known_labels(table, "species", data$species, blank = TRUE)
+  caps <- number_column(table, "upper")
+  for (species in seq_len(species_count(data))) {
+    table$upper <- ifelse(own %in% c(NA, species), caps, 1)
+    by_origin <- upper_weights(list2DF(table), regions, names(data$seasons), data$origins)
+    groups <- species_index(data, data$groups) == species
+    upper[, rep(groups, each = season_count(data))] <-
+      by_origin[, , match(data$groups$origin[groups], data$origins)]
+  }
+  if (any(colSums(upper == 1) == 0)) {
+    abort(c(
+      "{.arg bounds} caps every region, for some origin or season.",
+      i = "The birds that the caps keep out must go somewhere: leave one region without a cap."
+    ))
+  }
+  for (table in tables[intersect(c("reencounters", "tracks"), names(tables))]) {
+    at <- cbind(label_index(table$region, regions), group_column_of(data, table$sets, table$season))
+    refuse_ruled_out(table, upper[at])
+  }
+  upper
+}

@@ -1,0 +1,120 @@
+# The definition of the migration model (see R/fit-definition.R).
+
+# A month's row has the reencounters of that month alone.
+migration_found <- function(data) {
+  found <- data$found
+  member <- match(label_text(data$sets[names(data$members)], "\r"), label_text(data$members, "\r"))
+  shape <- c(region_count(data), season_count(data), nrow(data$members))
+  labels <- cell_labels(data, shown_labels(data, data$members))
+  labels$n <- as.vector(
+    sum_into(found$n, shape, found$region, season_of_time(data, found$time), member[found$set])
+  )
+  take_rows(labels[names(labels) != "species"], is_shown(data, labels))
+}
+
+# Each widens or narrows the priors that weigh most where the data are weak.
+migration_alternatives <- function(data) {
+  priors <- data$layout$priors
+  changed <- function(names, change) {
+    lapply(priors[intersect(names, names(priors))], function(each) {
+      stats::setNames(lapply(each, change), if (length(each) > 1L) data$regions)
+    })
+  }
+  times <- function(factor) \(prior) prior_lognormal(prior$meanlog + log(factor), prior$sdlog)
+  widened <- function(prior) prior_lognormal(prior$meanlog, 2 * prior$sdlog)
+  shares <- c("shared_sd", "species_sd", "origin_sd", "group_sd", "term_sd")
+  Filter(length, list(
+    birds_more_even = changed(shares, times(0.5)), birds_less_even = changed(shares, times(2)),
+    reporting_less_even = changed(c("region_effect", "young_effect"), widened),
+    sets_less_alike = changed(c("origin_total_sd", "set_total_sd"), times(2))
+  ))
+}
+
+migration_set_priors <- function(priors, alternative) {
+  if (is_prior(alternative) || !is_named_list(alternative)) {
+    abort(c(
+      "For this model, each element of {.arg priors} is itself a list of priors by parameter.",
+      i = "For example, {.code list(wide = list(origin_sd = prior_lognormal(1, 1)))}."
+    ))
+  }
+  replace(priors, names(alternative), alternative)
+}
+
+migration_add_rings <- function(data, values, origin, n) {
+  further <- data
+  sets <- data$sets$origin == origin & !is.na(data$set$ringed)
+  added <- share_out(n, data$set$ringed[sets])
+  further$set$ringed[sets] <- added
+  data$set$ringed[sets] <- data$set$ringed[sets] + added
+  drawn <- draw_reencounters(further, values)
+  cells <- rbind(data$found, take_rows(drawn, drawn$n > 0 & sets[drawn$set]))
+  data$found <- sum_by(cells[c("set", "region", "time")], cells$n)
+  data
+}
+
+migration_add_tracks <- function(data, values, origin, n) {
+  groups <- which(data$groups$origin == origin)
+  ringed <- sum_into(data$set$ringed, nrow(data$groups), data$units$group[data$set$unit])
+  birds <- rep(share_out(n, ringed[groups]), each = season_count(data))
+  columns <- which(rep(data$groups$origin == origin, each = season_count(data)))
+  shares <- matrix(values[data$layout$columns$proportion], nrow(data$tracked))
+  for (i in seq_along(columns)) {
+    drawn <- stats::rmultinom(1L, birds[i], shares[, columns[i]])
+    data$tracked[, columns[i]] <- data$tracked[, columns[i]] + drawn
+  }
+  data
+}
+
+migration_definition <- function() {
+  list(
+    title = "Migration and survival",
+    headline = c(
+      "proportion", "survival", "covariate_effect", "recovery", "recovery_rate", "young_effect",
+      "return_rate", "ringed", "year_effect"
+    ),
+    columns = c(set_columns, place_and_time, distribution_columns, "release_year", "recapture_year"),
+    whole_tables = "covariates",
+    unbounded = c("ringed", "young_effect", "year_effect", "covariate_effect", "set_effect", "recovery_rate", migration_sds),
+    auxiliary = migration_sds,
+    sweep_cost = 10L,
+    quantities = migration_quantities,
+    value_count = function(data) max(unlist(data$layout$columns)),
+    inputs = migration_inputs,
+    describe = migration_summary,
+    nobs = function(data) sum(unlist(migration_birds_counted(data)[c("found", "tracked")])),
+    simulate = migration_tables,
+    marginals = migration_marginals,
+    predictive = migration_predictive,
+    pointwise = migration_pointwise,
+    birds = migration_birds,
+    methods = migration_methods,
+    citations = c(
+      paste(
+        "Brownie C, Anderson DR, Burnham KP, Robson DS (1985). Statistical inference from band",
+        "recovery data: a handbook. 2nd edition. U.S. Fish and Wildlife Service."
+      ),
+      connectivity_citation, seasonal_citation
+    ),
+    findings = migration_findings,
+    atlas_species = function(data) data$shown %||% data$species,
+    decided_by = migration_decided_by,
+    proportions = list(
+      labels = function(data) {
+        list(origin = data$origins, region = data$regions, season = names(data$seasons))
+      },
+      found = migration_found,
+      ringed = function(data) {
+        plain <- is.null(data$seasons) && nrow(data$groups) == length(data$origins)
+        origin <- match(data$sets$origin, data$origins)
+        as.vector(sum_into(data$set$ringed, length(data$origins), origin)) * if (plain) 1 else NA
+      }
+    ),
+    sensitivity = list(alternatives = migration_alternatives, set = migration_set_priors),
+    design = list(
+      origins = function(data) {
+        list(tracks = data$origins, rings = data$sets$origin[!is.na(data$set$ringed)])
+      },
+      add_rings = migration_add_rings, add_tracks = migration_add_tracks
+    )
+  )
+}

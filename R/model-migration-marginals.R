@@ -1,0 +1,89 @@
+# The prior of each value of the migration model; see R/fit-marginals.R.
+
+# Cells by standard deviations, the fixed ones first: the factor of each one's square in the
+# variance of a cell's sum. Rounded, so that similar cells share a simulated prior.
+variance_factors <- function(design, layout) {
+  effects <- take_rows(layout$effects[c("scale", "sd")], as.vector(design$index))
+  shape <- c(ncol(design$index), nrow(layout$sds) + 1L)
+  squares <- (as.vector(design$factor) * effects$scale)^2
+  signif(sum_into(squares, shape, as.vector(col(design$index)), effects$sd + 1L), 2L)
+}
+
+# A prior for each distinct row of `keys`, made from the first row that has it.
+shared_priors <- function(keys, make) {
+  key <- do.call(paste, asplit(keys, 2L))
+  first <- which(!duplicated(key))
+  lapply(first, make)[match(key, key[first])]
+}
+
+migration_marginals <- function(data) {
+  layout <- data$layout
+  sds <- sd_priors(layout)
+  draw_spread <- function(n, factors) {
+    variance <- factors[1L]
+    for (j in which(factors[-1L] > 0)) {
+      variance <- variance + factors[j + 1L] * stats::rlnorm(n, sds[[j]]$meanlog, sds[[j]]$sdlog)^2
+    }
+    sqrt(variance)
+  }
+  normal <- function(name, factors, transform) {
+    simulated_prior(c(name, factors, sds), \(n) transform(draw_spread(n, factors) * stats::rnorm(n)))
+  }
+  years <- signif(rowSums(year_basis(length(data$years))^2), 2L)
+  of_years <- c(0, layout$sds$parameter == "year_sd")
+  columns <- layout$columns
+  known <- c(
+    sds, chance_priors(data),
+    ringed_marginals(data, layout$priors, data$recapture_set > 0),
+    rep(layout$priors[["young_effect"]], length(columns$young_effect)),
+    rep(list(normal("slope", 1, identity)), length(columns$covariate_effect)),
+    recovery_marginals(data, normal),
+    rep_len(lapply(years, \(v) normal("year", v * of_years, exp)), length(columns$year_effect)),
+    if (!is.null(data$regions)) softmax_marginals(data, draw_spread)
+  )
+  c(known, vector("list", max(unlist(columns)) - length(known)))
+}
+
+recovery_marginals <- function(data, normal) {
+  layout <- data$layout
+  design <- layout$recovery
+  means <- colSums(design$factor * layout$effects$mean[design$index])
+  factors <- variance_factors(design, layout)
+  survival <- if (step_count(data) > 1L) layout$priors$survival[[1L]]
+  shared_priors(cbind(means, factors), function(j) {
+    normal(c("recovery", means[j], survival), factors[j, ], function(x) {
+      if (is.null(survival)) {
+        return(stats::plogis(means[j] + x))
+      }
+      exp(means[j] + x) * (1 - draw_beta(length(x), survival)^(1 / 12))
+    })
+  })
+}
+
+# `logs` is draws by regions.
+capped_softmax <- function(logs, caps) {
+  weights <- exp(logs - logs[cbind(seq_len(nrow(logs)), max.col(logs, "first"))]) + 1e-300
+  by_region <- function(x) weights * rep(x, each = nrow(weights))
+  capped <- by_region(caps * (caps < 1)) / rowSums(weights)
+  uncapped <- by_region(caps == 1)
+  capped + (1 - rowSums(capped)) * uncapped / rowSums(uncapped)
+}
+
+softmax_marginals <- function(data, draw_spread) {
+  layout <- data$layout
+  factors <- variance_factors(layout$weight, layout)
+  factors[, 1L + match(names(layout$levels$weight), layout$sds$parameter)] <- 1
+  upper <- data$upper
+  pattern <- apply(upper, 2L, function(caps) paste(sort(caps), collapse = " "))
+  shared_priors(cbind(as.vector(upper), pattern[col(upper)], factors), function(j) {
+    caps <- upper[, col(upper)[j]]
+    k <- row(upper)[j]
+    if (caps[k] == 0 || sum(caps > 0) == 1L) {
+      return(NULL)
+    }
+    simulated_prior(c("softmax", caps[k], sort(caps), factors[j, ], sd_priors(layout)), function(n) {
+      logs <- draw_spread(n, factors[j, ]) * matrix(stats::rnorm(n * length(caps)), n)
+      capped_softmax(logs, caps)[, k]
+    })
+  })
+}

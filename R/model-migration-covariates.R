@@ -21,7 +21,7 @@ migration_covariates <- function(covariates, data) {
     year = if ("year" %in% keys) data$years else 0L
   )
   rows <- covariate_places(table, places[keys], known)
-  vapply(variables, covariate_values, numeric(length(rows)), table = table, rows = rows) |>
+  vapply(variables, standardised_covariate, numeric(length(rows)), table = table, rows = rows) |>
     matrix(length(rows), dimnames = list(NULL, variables))
 }
 
@@ -50,7 +50,7 @@ covariate_places <- function(table, places, known) {
   rows
 }
 
-covariate_values <- function(variable, table, rows) {
+standardised_covariate <- function(variable, table, rows) {
   column <- plain_name(variable)
   if (is.logical(table[[column]])) table[[column]] <- as.numeric(table[[column]])
   values <- number_column(table, column, blank = TRUE)

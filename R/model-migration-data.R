@@ -23,7 +23,7 @@ migration_data <- function(tables, variables, seasons = NULL, tied_months = NULL
     },
     recaptures = if (!is.null(tables$recaptures)) migration_recaptures(tables$recaptures, years)
   )))
-  regions <- migration_regions(checked, more_regions)
+  regions <- migration_regions(checked, if (form$regions) more_regions)
   sets <- migration_sets(checked, form, regions, follow_up)
   data <- list(
     regions = if (length(regions) > 1L) regions, seasons = seasons, years = sets$years,

@@ -187,10 +187,10 @@ migration_layout <- function(data, terms = list(), priors = list()) {
     if (length(data$recaptured) > 0L) c("return_rate", "recapture")
   )
   check_prior_names(priors, intersect(names(chosen), used))
-  c(layout, list(priors = chosen[names(chosen) %in% used], columns = value_columns(data, layout)))
+  c(layout, list(priors = chosen[names(chosen) %in% used], columns = migration_columns(data, layout)))
 }
 
-value_columns <- function(data, layout) {
+migration_columns <- function(data, layout) {
   places <- region_count(data) * season_count(data)
   recaptured <- length(data$recaptured)
   stored <- vapply(layout$levels$weight[seq_len(layout$stored_levels)], max, integer(1))

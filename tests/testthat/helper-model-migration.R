@@ -60,7 +60,7 @@ migration_truth <- function(ringed, seasons = NULL, regions = 3, timed = TRUE) {
     survival = c(adult = 0.6, young = 0.35) * timed, young_effect = 1.4,
     year_effect = stats::setNames(exp(sin(1:8) / 3), 2001:2008),
     proportion = function(set) prop.table(pattern(code(set, c("species", "origin", "age", "ringing_month", "sex"))), 2),
-    recovery = function(set) 0.05 * pattern(1 + code(set, c("species", "band")))
+    recovery = function(set) 0.04 * pattern(1 + code(set, "species")) * 1.3^(set$band %||% 1)
   )
   cells <- expand.grid(region = three_regions[seq_len(regions)], season = names(seasons) %||% NA)
   rows <- function(parameter, columns, value) {

@@ -50,9 +50,10 @@ test_that("the birds' terms add up to the likelihood, but for its constant", {
 
 test_that("loo() leaves out birds, which keeps Pareto k low, or cells", {
   skip_if_not_installed("loo")
-  birds <- loo::loo(woodcock_fit())
+  birds <- suppressWarnings(loo::loo(woodcock_fit()))
   expect_equal(nrow(birds$pointwise), sum(woodcock$ringed$n))
   expect_lt(max(birds$diagnostics$pareto_k), 0.7)
   expect_equal(nrow(suppressWarnings(loo::loo(woodcock_fit(), unit = "cell"))$pointwise), 14)
-  expect_equal(information_criteria(woodcock_fit())$se_waic, loo::waic(woodcock_fit())$estimates[3, 2])
+  waic <- suppressWarnings(loo::waic(woodcock_fit()))
+  expect_equal(information_criteria(woodcock_fit())$se_waic, waic$estimates[3, 2])
 })

@@ -77,7 +77,7 @@ test_that("seasonal fits give a result for each month and season that all origin
   own <- subset(shares, ringing_month == 9 & season == "winter" & region == "South")
   expect_equal(own$estimate[1], mean(3 * m[, , 1] / (3 * m[, , 1] + m[, , 2])))
 
-  fewer <- update(fit, reencounters = months_found[1:12, ], ringed = months_ringed[1:3, ])
+  fewer <- unheeded(update(fit, reencounters = months_found[1:12, ], ringed = months_ringed[1:3, ]))
   expect_message(shares <- origin_shares(fewer, abundance), "ringed in Sep")
   expect_equal(unique(shares$ringing_month), 4)
 })

@@ -32,7 +32,7 @@ test_that("the information about recovery is that of a numerical Hessian", {
 
 test_that("origins that are alike are flagged, until they differ or are tracked", {
   alike <- c(0.84, 0.85, 0.86, 0.85, 0.83, 0.87)
-  fit <- westward(alike)
+  fit <- unheeded(westward(alike))
   # The prior pulls every origin far from the truth, and the overlap does not show it.
   expect_lt(max(subset(summary(fit, "proportion"), region == "West")$estimate), 0.7)
   expect_lt(max(summary(fit)$overlap), 0.9)

@@ -62,7 +62,7 @@ test_that("overlap is right for the hierarchical prior on recovery", {
   found <- rbind(months_found, transform(months_found[1, ], region = "far", n = 0))
   never <- data.frame(region = "far", upper = 0)
   for (priors in list(list(), list(recovery_shape1 = prior_gamma(4, 2)))) {
-    fit <- update(months_fit(), reencounters = found, bounds = never, priors = priors)
+    fit <- unheeded(update(months_fit(), reencounters = found, bounds = never, priors = priors))
     table <- summary(fit, "recovery")
     expect_gt(min(table$overlap[table$region == "far"]), 0.95)
   }

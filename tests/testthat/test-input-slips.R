@@ -24,7 +24,8 @@ test_that("sound tables raise nothing", {
 test_that("a region that is no place, or a misspelt one, gets a warning", {
   unknown <- rbind(found, data.frame(origin = "Poland", region = "Unknown", n = 3))
   expect_caution(
-    fit_connectivity(unknown, ringed, control = seeded()), "\"Unknown\" in `reencounters`, row 7"
+    unheeded(fit_connectivity(unknown, ringed, control = seeded())),
+    "\"Unknown\" in `reencounters`, row 7"
   )
   totals <- data.frame(origin = ringed$origin, matrix(found$n, 3), Grand.Total = c(73, 55, 50))
   expect_caution(suppressMessages(slips(totals, ringed)), "Grand.Total")
@@ -48,7 +49,7 @@ test_that("copied rows, merged totals and percentages are reported", {
   shares <- round(100 * proportions(xtabs(n ~ origin + region, found), 1))
   expect_message(slips(shares, ringed), "percentages")
   expect_message(
-    fit_seasonal(months_found[c(1:16, 3), ], months_ringed, seasons = halves, control = seeded()),
+    unheeded(update(months_fit(), reencounters = months_found[c(1:16, 3), ])),
     "row 17"
   )
 })

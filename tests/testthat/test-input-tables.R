@@ -32,7 +32,8 @@ test_that("factor levels set the order, and numbers are labels", {
 test_that("shuffling rows and renaming groups leave the posterior as it is", {
   found <- withr::with_seed(1, months_found[sample(16), ])
   found$region <- paste0("x", found$region)
-  table <- summary(update(months_fit(), reencounters = found, ringed = months_ringed[4:1, ]))
+  fit <- unheeded(update(months_fit(), reencounters = found, ringed = months_ringed[4:1, ]))
+  table <- summary(fit)
   table$region <- sub("x", "", table$region)
   both <- merge(table, summary(months_fit()), names(table)[1:5])
   expect_equal(nrow(both), nrow(table))

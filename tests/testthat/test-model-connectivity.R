@@ -72,7 +72,9 @@ test_that("empty origins and regions, bounds of zero and awkward labels are ordi
   )
   ringed <- setNames(c(900, 800, 700, 50), unique(found$origin))
   bounds <- data.frame(origin = "c", region = found$region[1], upper = 0)
-  expect_silent(fit <- fit_connectivity(found, ringed, bounds = bounds, control = seeded()))
+  expect_silent(
+    fit <- unheeded(fit_connectivity(found, ringed, bounds = bounds, control = seeded()))
+  )
   table <- summary(fit, "proportion")
   expect_equal(table[c("origin", "region")], found[c("origin", "region")])
   expect_equal(unlist(table[7, c("estimate", "upper")], use.names = FALSE), c(0, 0))

@@ -84,7 +84,7 @@ test_that("a term that cannot be used is refused with its cause", {
   expect_refusal(with_column(quote(tolower(sex)), proportion = ~ sex + extra), "extra repeats sex")
   expect_refusal(with_column(quote(toupper(species)), recovery = ~extra), "extra repeats species")
   expect_refusal(with_column(quote(2 * band), recovery = ~ band + extra), "extra repeats band")
-  expect_refusal(example_data("terms", proportion = ~origin), "repeats origin")
+  expect_refusal(example_data("terms", proportion = ~ species:origin), "repeats origin")
   refused <- c(
     "|" = ~ (1 | sex), offset = ~ offset(band), "0 or -1" = ~ sex - 1, region = ~region,
     "single column" = ~ cbind(band, band), "other rows" = ~ scale(band), "one-sided" = n ~ sex

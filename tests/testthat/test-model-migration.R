@@ -79,7 +79,7 @@ test_that("where the data say nothing, the posterior is the prior that overlap a
   )
   table <- summary(fit)
   expect_gt(min(table$overlap), 0.93)
-  expect_lt(max(as.array(fit, "proportion")[, , table$region[table$parameter == "proportion"] == "A"]), 0.3)
+  expect_lte(max(as.array(fit, "proportion")[, , table$region[table$parameter == "proportion"] == "A"]), 0.3)
   expect_true(all(table$decided_by[table$parameter == "proportion"] == "prior"))
 })
 

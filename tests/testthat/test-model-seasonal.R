@@ -68,21 +68,21 @@ test_that("months may be names, seasons may be given directly, and empty months 
   named$season <- rep(c("Summer", "winter"), each = 2)
   ringed <- rbind(months_ringed, data.frame(origin = "Coast", ringing_month = 1, n = 0))
   ringed$ringing_month <- toupper(month.name[ringed$ringing_month])
-  fit <- update(months_fit(), reencounters = named, ringed = ringed)
+  fit <- unheeded(update(months_fit(), reencounters = named, ringed = ringed))
   expect_identical(summary(fit), summary(months_fit()))
 })
 
 test_that("recovery may be constant, or have a fixed prior", {
-  constant <- coef(update(months_fit(), recovery = "constant"), "recovery")
+  constant <- coef(unheeded(update(months_fit(), recovery = "constant")), "recovery")
   expect_equal(constant$region, c("North", "South"))
   expect_true(all(is.na(constant$season)))
-  sure <- update(months_fit(), priors = list(recovery = prior_beta(1e6, 99e6)))
+  sure <- unheeded(update(months_fit(), priors = list(recovery = prior_beta(1e6, 99e6))))
   expect_equal(coef(sure, "recovery")$estimate, rep(0.01, 4), tolerance = 1e-3)
 })
 
 test_that("a set and a region without reencounters, and a single region, are ordinary", {
   found <- rbind(months_found[1:12, ], transform(months_found[1, ], region = "Sahara", n = 0))
-  expect_silent(fit <- update(months_fit(), reencounters = found))
+  expect_caution(fit <- update(months_fit(), reencounters = found), "found in \"Sahara\"")
   expect_false(anyNA(summary(fit)[c("estimate", "lower", "upper", "overlap")]))
   single <- update(months_fit(), reencounters = transform(months_found, region = "all"))
   expect_equal(unique(coef(single, "proportion")$estimate), 1)

@@ -12,7 +12,9 @@ test_that("bands are as wide as the published numbers of birds", {
 })
 
 test_that("a Bayesian fit's bands share out the numbers ringed", {
-  fit <- fit_connectivity(woodcock$reencounters, woodcock$ringed, control = figure_control())
+  fit <- unheeded(
+    fit_connectivity(woodcock$reencounters, woodcock$ringed, control = figure_control())
+  )
   start <- subset(plot_flows(fit)$data, x == 0)
   expect_equal(as.vector(tapply(start$birds, start$origin, sum)), woodcock$ringed$n)
   expect_error(plot_states(fit), "fit_fidelity", class = "reencounter_error")

@@ -6,10 +6,10 @@ test_that("each species gets the fit of its own rows, the same under any plan", 
   fits <- suppressWarnings(each_species(tracks = atlas_tracks))
   expect_named(fits, c("Thrush", "Wren", "Owl"))
   expect_equal(vapply(fits, nobs, 0), c(Thrush = 90, Wren = 51, Owl = 4 + 5))
-  alone <- fit_seasonal(
+  alone <- unheeded(fit_seasonal(
     months_found, months_ringed,
     seasons = halves, control = seeded(glance(fits$Thrush)$seed, draws = 500)
-  )
+  ))
   expect_identical(as.array(fits$Thrush), as.array(alone))
 
   skip_on_cran()

@@ -18,6 +18,7 @@ transform.reencounter_import <- function(`_data`, ...) { # nolint: object_name_l
 #' @export
 rbind.reencounter_import <- function(...) {
   tables <- Filter(Negate(is.null), list(...))
+  tables[c("deparse.level", "make.row.names", "stringsAsFactors")] <- NULL
   if (!all(vapply(tables, is.data.frame, TRUE))) {
     return(rbind.data.frame(...))
   }

@@ -20,7 +20,7 @@ sheet_records <- function(table, options, advance) {
       i = "{.arg columns} names an event column, and {.arg events} the event of later records.",
       i = "If the ringings are in another file, give {.arg all_are}."
     ))
-    warn_of_other_dates(others)
+    warn_of_other_dates(role_field(table, "date"), others)
   }
   columns <- assume_ringings(columns, states$unstated, birds$replaced)
   list(columns = new_records(columns), notes = notes, details = c(

@@ -12,8 +12,13 @@ unused_dates <- function(table) {
 }
 
 # Without an event column, a list of finds would pass for a list of ringings.
-warn_of_other_dates <- function(others) {
-  if (length(others)) {
+warn_of_other_dates <- function(field, others) {
+  if (name_key(field) %in% name_key(sided_spellings("finding")$date)) {
+    warn(c(
+      "{.val {field}} sounds like the date of a find, but first records are read as ringings.",
+      i = "If all rows are finds, give {.arg all_are}."
+    ))
+  } else if (length(others)) {
     warn(c(
       "The sheet has no event column, and has dates that are not used in {.val {others}}.",
       i = "If each row holds a ringing and a find side by side, name both dates:",

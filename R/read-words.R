@@ -17,7 +17,7 @@ event_words <- list(
   retrap = c(
     "recapture", "recaptured", "retrap", "retrapped", "control", "controlled", "reringed",
     "rebanded", "wiederfang", "kontrolle", "kontrollfang", "controle", "terugvangst", "recaptura",
-    "ricattura", "kontroll"
+    "ricattura", "kontroll", "ring replaced", "band replaced", "ring changed", "umberingt"
   ),
   sighting = c("sighting", "sighted", "resighting", "resighted", "seen", "ablesung", "aflezing"),
   alive = "live",

@@ -6,7 +6,7 @@ test_that("the log goes along with ordinary operations", {
   for (x in list(
     subset(read, event == "dead"), subset(read, select = c(ring, date)), head(read, 2),
     transform(read, late = year >= limit), pairs_of(read), split(read, read$event)$dead,
-    rbind(read[1:2, ], read[3:5, ])
+    rbind(read[1:2, ], read[3:5, ], make.row.names = FALSE)
   )) {
     expect_identical(import_log(x), log)
   }

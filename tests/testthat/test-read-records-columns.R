@@ -41,6 +41,8 @@ test_that("ringings and recaptures may be in two files", {
   }
   found <- c("Band;Date;Finder", "ZX801;2019-01-01;A", "ZX999;2019-01-01;B")
   expect_warning(rbind(sheet_of(found), first), "1 assumed ringing")
+  finds <- saved_as(c("ring,recovery date", "1,2019-01-01"))
+  expect_match(reports_of(read_records(finds, columns = c(date = "recovery date"))), "of a find")
   both <- rbind(sheet_of(found, all_are = "dead"), first)
   expect_identical(check_histories(both)$problem, "no ringing")
   expect_identical(both$finder, c("A", "B", rep(NA, 5)))

@@ -14,10 +14,10 @@ extended_inputs <- function(data, each_history) {
   tallies <- count_tallies(data, sites$of, histories$group, histories$birds)
   ids <- seq_along(histories$birds)
   own <- if (each_history) count_tallies(data, sites$of, ids, ids^0) else matrix(0, 7L, 0L)
-  # Survival is informed by the birds known to have lived or died in an interval. The factor, which
-  # only tunes the sampler, is about what one of them adds to the precision of its logit.
+  # Survival is informed by the birds known to have lived or died in an interval. The factor only
+  # tunes the sampler. It errs low, since too little centring costs less than too much.
   known <- tallies[, tallies[2L, ] <= 1, drop = FALSE]
-  information <- 0.3 * sum_into(known[3L, ], ncol(data$days) - 1L, known[5L, ] + 1)
+  information <- 0.03 * sum_into(known[3L, ], ncol(data$days) - 1L, known[5L, ] + 1)
   shapes <- function(name, count) {
     prior_matrix(data$priors[[name]] %||% rep(list(prior_beta()), count))
   }

@@ -27,6 +27,7 @@ ExtendedPosterior::ExtendedPosterior(const ExtendedInputs& in)
       residents_(in.groups()),
       captures_(in.groups()),
       spreads_(Vector::Zero(in.years() - 1)),
+      typicals_(survivals_.size()),
       odds_(spreads_),
       of_rates_(in),
       of_shift_(spreads_) {}
@@ -51,11 +52,19 @@ double ExtendedPosterior::spread(Index year, double sd) const {
 Vector ExtendedPosterior::coordinates(const ExtendedState& state) const {
   Vector position(size_);
   const YearlyRates& first = state.rates[0];
+  Vector deviations = Vector::Zero(odds_.size());
+  for (Index t = 0; t < odds_.size() && in_->deviates; ++t) {
+    deviations[t] = logit(first.survival(t, 0)) - logit(state.typical[0]) -
+                    in_->covariates.row(t).dot(state.slopes);
+    position[year_sd_ + 1 + t] = deviations[t] / spread(t, state.year_sd);
+  }
+  if (in_->deviates) position[year_sd_] = std::log(state.year_sd);
   for (Index g = 0; g < in_->groups(); ++g) {
     const YearlyRates& rates = state.rates[g];
     for (Index age = 0; age < in_->ages(); ++age) {
       const Index cell = g * in_->ages() + age;
-      Eigen::Array2d pair = Nested::coordinates(state.typical[cell], rates.fidelity[age]);
+      const double survival = logistic(logit(state.typical[cell]) + deviations.mean());
+      Eigen::Array2d pair = Nested::coordinates(survival, rates.fidelity[age]);
       if (in_->has_elsewhere) pair[1] += std::log(first.elsewhere);
       position.segment(survival_at(cell), survival_at(1)) = pair.head(survival_at(1));
     }
@@ -70,26 +79,20 @@ Vector ExtendedPosterior::coordinates(const ExtendedState& state) const {
   if (in_->has_elsewhere) position[elsewhere_] = logit(first.elsewhere);
   if (in_->followed > 0) position[recovery_] = logit(first.recovery);
   position.segment(slopes_, state.slopes.size()) = state.slopes.cwiseQuotient(in_->slope_sd);
-  if (!in_->deviates) return position;
-  position[year_sd_] = std::log(state.year_sd);
-  for (Index t = 0; t < odds_.size(); ++t) {
-    const double shift = logit(first.survival(t, 0)) - logit(state.typical[0]);
-    position[year_sd_ + 1 + t] =
-        (shift - in_->covariates.row(t).dot(state.slopes)) / spread(t, state.year_sd);
-  }
   return position;
 }
 
 const ExtendedState& ExtendedPosterior::place(const Vector& position) {
   state_.slopes = position.segment(slopes_, state_.slopes.size()).cwiseProduct(in_->slope_sd);
   if (in_->deviates) state_.year_sd = std::exp(position[year_sd_]);
+  odds_.setZero();
+  for (Index t = 0; t < odds_.size() && in_->deviates; ++t) {
+    spreads_[t] = spread(t, state_.year_sd);
+    odds_[t] = spreads_[t] * position[year_sd_ + 1 + t];
+  }
+  const double mean = odds_.mean();
   for (Index t = 0; t < odds_.size(); ++t) {
-    double shift = in_->covariates.row(t).dot(state_.slopes);
-    if (in_->deviates) {
-      spreads_[t] = spread(t, state_.year_sd);
-      shift += spreads_[t] * position[year_sd_ + 1 + t];
-    }
-    odds_[t] = std::exp(shift);
+    odds_[t] = std::exp(odds_[t] - mean + in_->covariates.row(t).dot(state_.slopes));
   }
   if (in_->has_elsewhere) elsewhere_chance_ = Chance(position[elsewhere_]);
   if (in_->followed > 0) recovery_chance_ = Chance(position[recovery_]);
@@ -101,7 +104,8 @@ const ExtendedState& ExtendedPosterior::place(const Vector& position) {
       const Index at = survival_at(cell);
       const Nested& pair = survivals_[cell] =
           in_->disperses ? Nested(position[at], position[at + 1] - shear) : Nested(position[at]);
-      state_.typical[cell] = pair.first();
+      typicals_[cell] = Chance(std::log(pair.first() / pair.none()) - mean);
+      state_.typical[cell] = typicals_[cell].value;
       rates.fidelity[age] = pair.second();
       const auto total = pair.first() * odds_.array() + pair.none();
       rates.survival.col(age) = pair.first() * odds_.array() / total;
@@ -126,6 +130,7 @@ double ExtendedPosterior::log_density(const Vector& position, Vector& gradient) 
   place(position);
   gradient.setZero(size_);
   of_shift_.setZero();
+  of_mean_ = 0;
   double sum = 0;
   for (Index g = 0; g < in_->groups(); ++g) sum += log_group(g, gradient);
   if (in_->has_elsewhere) {
@@ -149,10 +154,15 @@ double ExtendedPosterior::log_group(Index group, Vector& gradient) {
     auto of_logit = of_rates_.survival.col(age);
     of_logit.array() *= rates.survival.col(age).array() * rates.death.col(age).array();
     of_shift_ += of_logit;
-    Eigen::Array2d slopes = of_logit.sum() / (pair.first() * pair.none()) +
+    // The prior of survival is on the typical logit, so the pair's is flat on its own logit.
+    const auto shapes = in_->survival_priors.col(cell);
+    double of_typical = 0;
+    sum += log_beta({shapes[0], shapes[1]}, typicals_[cell], of_typical);
+    of_mean_ -= of_typical;
+    Eigen::Array2d slopes = (of_logit.sum() + of_typical) / (pair.first() * pair.none()) +
                             Eigen::Array2d(pair.only(), -pair.both()) *
                                 (of_rates_.fidelity[age] / square(pair.first()));
-    sum += pair.log_prior(in_->survival_priors.col(cell), slopes);
+    sum += pair.log_prior(Eigen::Vector4d(0, 0, shapes[2], shapes[3]), slopes);
     gradient.segment(survival_at(cell), survival_at(1)) = slopes.head(survival_at(1));
     of_log_elsewhere -= slopes[1];
   }
@@ -185,14 +195,16 @@ double ExtendedPosterior::log_years(const Vector& position, Vector& gradient) co
   if (!in_->deviates) return sum;
   const double score = (position[year_sd_] - in_->log_sd_prior[0]) / in_->log_sd_prior[1];
   gradient[year_sd_] = -score / in_->log_sd_prior[1];
+  const double of_each = (of_mean_ - of_shift_.sum()) / static_cast<double>(spreads_.size());
   LogProduct precisions;
   for (Index t = 0; t < spreads_.size(); ++t) {
     const double z = position[year_sd_ + 1 + t];
     const double w = square(spreads_[t] / state_.year_sd);
     precisions.times(w);
     sum -= 0.5 * w * z * z;
-    gradient[year_sd_ + 1 + t] = of_shift_[t] * spreads_[t] - w * z;
-    gradient[year_sd_] += of_shift_[t] * spreads_[t] * w * z + (w - 1) * (1 - w * z * z);
+    const double pull = (of_shift_[t] + of_each) * spreads_[t];
+    gradient[year_sd_ + 1 + t] = pull - w * z;
+    gradient[year_sd_] += pull * w * z + (w - 1) * (1 - w * z * z);
   }
   return sum + 0.5 * (precisions.value() - score * score);
 }

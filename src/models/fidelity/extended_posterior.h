@@ -24,9 +24,10 @@ struct ExtendedState {
 
 // Logit survival is logit typical + covariates * slopes + deviation. The coordinates are:
 //
-// - for each group and age, survival and fidelity as a Nested pair. Captures elsewhere inform about
-//   the odds of leaving times capture elsewhere, so the log of the latter is added to the second:
-//   a shear, with Jacobian one;
+// - for each group and age, survival and fidelity as a Nested pair. Its survival is that at the
+//   mean of the deviations, which the data know better than the typical one. Captures elsewhere
+//   inform about the odds of leaving times capture elsewhere, so the log of the latter is added to
+//   the second coordinate. Both changes are shears of logits, with Jacobian one;
 // - for each group, logit capture, and resident and caught twice as a Nested pair;
 // - the logits of capture elsewhere and recovery, the log SD, and slopes over their prior SDs;
 // - each deviation over sd / sqrt(1 + sd^2 information), which is roughly its SD given the rest.
@@ -69,10 +70,13 @@ class ExtendedPosterior : public Density {
   Chance elsewhere_chance_;
   Chance recovery_chance_;
   Vector spreads_;
-  Vector odds_;  // by interval: the factor on the typical odds of survival
-  // Derivatives: with respect to one group's rates, and to each interval's log odds.
+  std::vector<Chance> typicals_;
+  Vector odds_;  // by interval: the factor on the pairs' odds of survival
+  // Derivatives: with respect to one group's rates, to each interval's log odds, and to the mean
+  // deviation where it enters the priors.
   YearlyRates of_rates_;
   Vector of_shift_;
+  double of_mean_ = 0;
 };
 
 }  // namespace reencounter

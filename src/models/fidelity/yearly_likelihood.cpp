@@ -24,25 +24,6 @@ YearlyLikelihood::YearlyLikelihood(const ExtendedInputs& in)
   weights_ = chances_ = Vector::Ones(starts_[starts_.size() - 1]);
 }
 
-Index YearlyLikelihood::slot(Tally kind, Index where, Index year, Index young) const {
-  const Index start = starts_[static_cast<Index>(kind)];
-  const Index column = young * in_->years() + year;
-  switch (kind) {
-    case Tally::kSurvived:
-    case Tally::kDied:
-      return start + in_->age(young) * (in_->years() - 1) + year;
-    case Tally::kStayed:
-      return start + in_->age(young);
-    case Tally::kLastHome:
-    case Tally::kOnlyMarked:
-      return start + column * in_->sites() + where;
-    case Tally::kLastAway:
-      return start + column * (patterns_ + 1) + where;
-    default:
-      return start + where;
-  }
-}
-
 std::vector<Tallies> YearlyLikelihood::read(const Matrix& rows, Index owners) const {
   std::vector<Tallies> result(owners);
   for (Index j = 0; j < rows.cols(); ++j) {

@@ -105,6 +105,25 @@ class YearlyLikelihood {
   Eigen::Array<double, 6, 1> path_slopes_;
 };
 
+inline Index YearlyLikelihood::slot(Tally kind, Index where, Index year, Index young) const {
+  const Index start = starts_[static_cast<Index>(kind)];
+  const Index column = young * in_->years() + year;
+  switch (kind) {
+    case Tally::kSurvived:
+    case Tally::kDied:
+      return start + in_->age(young) * (in_->years() - 1) + year;
+    case Tally::kStayed:
+      return start + in_->age(young);
+    case Tally::kLastHome:
+    case Tally::kOnlyMarked:
+      return start + column * in_->sites() + where;
+    case Tally::kLastAway:
+      return start + column * (patterns_ + 1) + where;
+    default:
+      return start + where;
+  }
+}
+
 }  // namespace reencounter
 
 #endif  // REENCOUNTER_MODELS_FIDELITY_YEARLY_LIKELIHOOD_H_

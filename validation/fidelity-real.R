@@ -32,17 +32,52 @@ seen_before <- !(alive$year > by_calendar$year[match(alive$bird, found$bird)]) %
 fits$calendar_years <- quietly(
   update(fits$no_dispersal, captures = alive[seen_before, ], recoveries = by_calendar)
 )
-fits$their_years <- quietly(update(
+# Their histories run from 1973 to 2019. A bird first met again in its year of ringing counts as
+# alive in the year of its death, and that death is lost if it was in 2018 or later.
+again <- falcons[falcons$event != "ringed", ]
+early <- again$year[match(found$bird, again$bird)] == ringed
+theirs <- transform(by_calendar, year = ifelse(early, found$year, year))
+fits$their_coding <- quietly(update(
   fits$calendar_years,
+  captures = rbind(alive[seen_before, ], found[early, ]),
   effort = data.frame(site = "Iceland", year = 1973:2019, days = 1),
-  recoveries = by_calendar[by_calendar$year < 2019, ]
+  recoveries = theirs[!(early & found$year >= 2018), ]
 ))
+# The authors' forward algorithm adds 1e-6 to the chance of each state in each year, which lifts the
+# rarest histories: those of birds seen several times. This is their model in plain R, at its mode.
+their_mode <- function(floor) {
+  seen <- fits$their_coding$arguments$captures
+  deaths <- fits$their_coding$arguments$recoveries
+  event <- matrix(3, max(seen$bird), 47)
+  event[cbind(seen$bird, seen$year - 1972)] <- 1
+  event[cbind(deaths$bird, deaths$year - 1971)] <- 2
+  first <- max.col(event == 1, "first")
+  young <- seq_along(first) %in% seen$bird[seen$age == "young"]
+  deviance <- function(logits) {
+    chance <- plogis(logits)
+    state <- cbind(alive = first^0, newly_dead = 0, long_dead = 0)
+    for (t in 2:47) {
+      s <- ifelse(young & t <= first + 2, chance[1], chance[2])
+      now <- floor + cbind(
+        state[, 1] * s * c(chance[4], 0, 1 - chance[4])[event[, t]],
+        state[, 1] * (1 - s) * c(0, chance[3], 1 - chance[3])[event[, t]],
+        (state[, 2] + state[, 3]) * (event[, t] == 3)
+      )
+      state[first < t, ] <- now[first < t, ]
+    }
+    -sum(log(rowSums(state)), log(chance), log1p(-chance))
+  }
+  plogis(optim(c(0, 1, -2, -3), deviance, method = "L-BFGS-B", lower = -6, upper = 3)$par)
+}
 compared <- c("survival[young]", "survival[adult]", "recovery", "capture")
 published <- read_shared("data/gyrfalcon/published.csv")
 falcon <- sapply(fits, function(fit) coef(fit, compared)$estimate)
+falcon <- cbind(falcon, plain_r = their_mode(0), with_floor = their_mode(1e-6))
 print(cbind(published[1:3], falcon), digits = 3)
 print(summary(fits$plain)[c("parameter", "age", "estimate", "sd")], digits = 3)
-falcon_gap <- max(abs(falcon[, "their_years"] - published$mean) / published$sd)
+falcon_gap <- max(abs(c(
+  falcon[, "their_coding"] - falcon[, "plain_r"], falcon[, "with_floor"] - published$mean
+)) / published$sd)
 
 # Apparent survival is compared, since few of these birds change site.
 ces <- do.call(rbind, lapply(ces_cases(), function(case) {

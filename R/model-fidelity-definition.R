@@ -50,8 +50,9 @@ fidelity_definition <- function() {
   list(
     title = "Survival and site fidelity",
     headline = c(
-      "survival", "fidelity", "apparent_survival", "typical_survival", "typical_apparent_survival",
-      "slope", "year_sd", "resident", "recovery", "capture_elsewhere", "capture", "caught_twice"
+      "survival", "fidelity", "apparent_survival", "resident", "slope", "typical_survival",
+      "typical_apparent_survival", "year_sd", "recovery", "capture_elsewhere", "capture",
+      "caught_twice"
     ),
     columns = c("bird", "site", capture_columns, "age", "days"),
     unbounded = c("slope", "year_sd"),

@@ -112,7 +112,7 @@ effort_through <- function(effort, year) {
 
 # The tables of a study at one site need no column `site`, if none of them has it.
 at_one_site <- function(tables) {
-  given <- Filter(Negate(is.null), tables)
+  given <- c(tables[1L], Filter(Negate(is.null), tables[-1L]))
   if (!all(vapply(given, \(x) is.data.frame(x) && !"site" %in% plain_name(names(x)), NA))) {
     return(tables)
   }

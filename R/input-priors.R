@@ -11,6 +11,7 @@
 #' | `recovery_shape1`, `recovery_shape2` | gamma | `prior_gamma(0.01, 0.01)` | region |
 #' | `recapture` | beta | uniform | origin |
 #' | `survival`, `fidelity`, `capture` | beta | uniform | group, in [fit_fidelity()] |
+#' | `resident`, `caught_twice`, `apparent_survival` | beta | uniform | group, likewise |
 #' | `return_rate`, `capture_elsewhere` | beta | uniform | |
 #'
 #' @section Priors on proportions:

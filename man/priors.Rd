@@ -51,6 +51,7 @@ the rest. \code{\link[=fit_migration]{fit_migration()}} lists its own priors. Th
    \code{recovery_shape1}, \code{recovery_shape2} \tab gamma \tab \code{prior_gamma(0.01, 0.01)} \tab region \cr
    \code{recapture} \tab beta \tab uniform \tab origin \cr
    \code{survival}, \code{fidelity}, \code{capture} \tab beta \tab uniform \tab group, in \code{\link[=fit_fidelity]{fit_fidelity()}} \cr
+   \code{resident}, \code{caught_twice}, \code{apparent_survival} \tab beta \tab uniform \tab group, likewise \cr
    \code{return_rate}, \code{capture_elsewhere} \tab beta \tab uniform \tab  \cr
 }
 }

@@ -40,7 +40,9 @@ void Nuts::update(Vector& position, Density& density, const Sweep& sweep) {
 
   double log_weight = 0;
   bool forwards = true;
-  for (int depth = 0; depth < kDeepest; ++depth) {
+  // Long trajectories are wasted until there is a metric.
+  const int deepest = sweep.adapting ? std::min(4 + lessons_, kDeepest) : kDeepest;
+  for (int depth = 0; depth < deepest; ++depth) {
     if (rng.uniform() < 0.5) {
       forwards = !forwards;
       whole_.first.swap(whole_.last);
@@ -109,6 +111,7 @@ void Nuts::learn(Matrix draws, Matrix gradients) {
   metric_.learn(std::move(draws), std::move(gradients));
   anchor_ = log_step_ = std::max(settled_log_step_, -2.);
   shortfall_ = seen_ = 0;
+  ++lessons_;
 }
 
 }  // namespace reencounter

@@ -60,6 +60,7 @@ class Nuts {
   double anchor_ = -1;
   double shortfall_ = 0;
   double seen_ = 0;
+  int lessons_ = 0;
 };
 
 }  // namespace reencounter

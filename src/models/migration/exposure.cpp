@@ -5,11 +5,12 @@
 
 namespace reencounter {
 
-void Exposure::Life::set(double log_yearly, Index steps) {
+void Exposure::Life::set(double log_yearly, Index steps, Index follow_up) {
   log_year = log_yearly;
   log_step = log_yearly / static_cast<double>(steps);
   die = -std::expm1(log_step);
   const double survival = std::exp(log_step);
+  if (follow_up > 0) outlives = {over_years(follow_up), over_years(follow_up - 1)};
   alive[0] = 1;
   for (Index d = 1; d <= steps; ++d) alive[d] = alive[d - 1] * survival;
 }
@@ -18,6 +19,9 @@ Exposure::Exposure(const MigrationInputs& inputs)
     : in_(&inputs),
       lives_(2 * inputs.species),
       ahead_(2 * inputs.units()),
+      first_year_(inputs.sets()),
+      first_month_(inputs.sets()),
+      species_(inputs.sets()),
       first_set_(Indices::Zero(inputs.units() + 1)),
       ages_(Indices::Ones(inputs.units())),
       year_(Matrix::Ones(std::max<Index>(inputs.years(), 1), inputs.species)),
@@ -26,12 +30,15 @@ Exposure::Exposure(const MigrationInputs& inputs)
   Inputs::require(inputs.steps() > 0 && inputs.steps() <= kMostSteps, "season",
                   "has the wrong length");
   // Without a survival, every bird dies in its first step.
-  for (Life& one : lives_) one.set(-kInfinity, inputs.steps());
+  for (Life& one : lives_) one.set(-kInfinity, inputs.steps(), inputs.follow_up);
   const Ahead zeros{Matrix::Zero(inputs.steps() + 1, inputs.periods),
                     Vector::Zero(year_.rows() + 1)};
   ahead_.assign(ahead_.size(), zeros);
   of_ahead_.fill(zeros);
   for (Index i = 0; i < inputs.sets(); ++i) {
+    first_year_[i] = inputs.set_start[i] / inputs.steps();
+    first_month_[i] = inputs.set_start[i] % inputs.steps();
+    species_[i] = inputs.species_of_set(i);
     first_set_[inputs.set_unit[i] + 1] += 1;
     if (inputs.set_young[i] == 1) ages_[inputs.set_unit[i]] = 2;
   }
@@ -67,9 +74,9 @@ void Exposure::tally_reencounters() {
 
 template <typename Use>
 void Exposure::for_each_term(Index set, const Use& use) const {
-  const Index species = in_->species_of_set(set);
+  const Index species = species_[set];
   const Index young = in_->set_young[set];
-  const Index first = in_->set_start[set] / in_->steps();
+  const Index first = first_year_[set];
   const auto add = [&](Index age, Index later, double weight, Index adult_years,
                        Index young_years) {
     if (weight == 0 || (in_->dated() && first + later >= in_->years())) return;
@@ -85,7 +92,7 @@ void Exposure::for_each_term(Index set, const Use& use) const {
   add(0, young, grown, 0, young);
   if (in_->follow_up > 0 && in_->survivals > 0) {
     const Index years = in_->follow_up - young;
-    add(0, in_->follow_up, -grown * life(species, 0).over_years(years), years, young);
+    add(0, in_->follow_up, -grown * life(species, 0).outlives[young], years, young);
   }
 }
 
@@ -94,7 +101,7 @@ void Exposure::for_each_term(Index set, const Use& use) const {
 template <typename Use>
 void Exposure::for_each_month(Index set, const Use& use) const {
   const Index steps = in_->steps();
-  const Index species = in_->species_of_set(set);
+  const Index species = species_[set];
   const Index young = in_->set_young[set];
   const Life& adult = life(species, 0);
   const Life& first = life(species, 1);
@@ -103,7 +110,7 @@ void Exposure::for_each_month(Index set, const Use& use) const {
   double slope = adult.slope() + static_cast<double>(steps) * adult.alive[steps] / dies;
   if (in_->follow_up > 0) {
     const Index years = in_->follow_up - young;
-    const double outlives = adult.over_years(years);
+    const double outlives = adult.outlives[young];
     weight *= 1 - outlives;
     if (outlives < 1) slope -= static_cast<double>(years * steps) * outlives / (1 - outlives);
   }
@@ -126,7 +133,7 @@ void Exposure::look_ahead(Index unit, Index age, const Matrix& reported) {
     }
   }
   if (!in_->dated()) h.from_year[1] = h.within(0, 0) / -std::expm1(own.log_year);
-  for (Index y = in_->years() - 1; y > 0; --y) {
+  for (Index y = in_->years() - 1; y > 0 && in_->survivals > 0; --y) {
     h.from_year[y] = year_(y, species) * h.within(0, in_->period_of(y)) +
                      own.alive[in_->steps()] * h.from_year[y + 1];
   }
@@ -135,7 +142,8 @@ void Exposure::look_ahead(Index unit, Index age, const Matrix& reported) {
 double Exposure::evaluate(const Rates& rates, const Matrix& reported) {
   const Index steps = in_->steps();
   for (Index j = 0; j < in_->survivals * in_->species; ++j) {
-    life(j / in_->survivals, j % in_->survivals).set(Chance(rates.logit_chance[j]).log, steps);
+    life(j / in_->survivals, j % in_->survivals)
+        .set(Chance(rates.logit_chance[j]).log, steps, in_->follow_up);
   }
   if (in_->dated()) year_ = rates.log_year.array().exp();
   young_ = rates.log_young.array().exp();
@@ -143,7 +151,7 @@ double Exposure::evaluate(const Rates& rates, const Matrix& reported) {
     const Index species = in_->kind_species[in_->unit_kind[u]];
     for (Index age = 0; age < ages_[u]; ++age) look_ahead(u, age, reported);
     for (Index i = first_set_[u]; i < first_set_[u + 1]; ++i) {
-      const Index month = in_->set_start[i] % steps;
+      const Index month = first_month_[i];
       double sum = 0;
       for_each_term(i, [&](const Term& term) {
         const Ahead& h = ahead(u, term.age);
@@ -182,7 +190,7 @@ void Exposure::differentiate_timing(Rates& gradient) {
   for (Index s = 0; s < in_->species; ++s) gradient.log_young[s] = life(s, 1).deaths;
   for (Index c = 0; c < by_season_.cols(); ++c) {
     const Index set = cohorts_[c].set;
-    const Index species = in_->species_of_set(set);
+    const Index species = species_[set];
     const auto young_steps = static_cast<double>(in_->set_young[set] * in_->steps());
     const double young_slope = life(species, 1).slope();
     for_each_month(set, [&](double d, Index q, double adult, double young, double slope) {
@@ -204,7 +212,7 @@ void Exposure::differentiate(const Matrix& reported, const Vector& of_chances, M
   for (Index u = 0; u < in_->units(); ++u) {
     const Index species = in_->kind_species[in_->unit_kind[u]];
     for (Index i = first_set_[u]; i < first_set_[u + 1]; ++i) {
-      const Index month = in_->set_start[i] % steps;
+      const Index month = first_month_[i];
       for_each_term(i, [&](const Term& term) {
         const Ahead& h = ahead(u, term.age);
         const Index period = in_->period_of(term.year);
@@ -245,7 +253,7 @@ void Exposure::differentiate_ahead(Index unit, Index age, const Matrix& reported
     of.within(0, 0) += through;
     of_survival = through * h.from_year[1];
   }
-  for (Index y = 1; y < in_->years(); ++y) {
+  for (Index y = 1; y < in_->years() && in_->survivals > 0; ++y) {
     const double of_now = of.from_year[y] * year_(y, species);
     of.within(0, in_->period_of(y)) += of_now;
     gradient.log_year(y, species) += of_now * h.within(0, in_->period_of(y));
@@ -276,7 +284,7 @@ double Exposure::at(Index set, Index time) const {
     return sum;
   }
   const Index steps = in_->steps();
-  const Index species = in_->species_of_set(set);
+  const Index species = species_[set];
   const Index young = in_->set_young[set];
   const Index lived = time - in_->set_start[set];
   const Index years = lived / steps;

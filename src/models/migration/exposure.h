@@ -34,7 +34,7 @@ class Exposure {
 
   // The survival of one species at one age.
   struct Life {
-    void set(double log_yearly, Index steps);
+    void set(double log_yearly, Index steps, Index follow_up);
     double over_years(Index years) const {
       return years == 0 ? 1 : std::exp(static_cast<double>(years) * log_year);
     }
@@ -44,6 +44,8 @@ class Exposure {
     double log_year = 0;
     double log_step = 0;
     double die = 1;
+    // The chance of outliving the follow-up, from the start and after a first year.
+    std::array<double, 2> outlives{};
     std::array<double, kMostSteps + 1> alive{};  // after so many steps
     double of_log_step = 0;
     double steps_lived = 0;  // by the birds reported, if there are years
@@ -84,6 +86,9 @@ class Exposure {
   std::vector<Life> lives_;
   std::vector<Ahead> ahead_;
   std::array<Ahead, 2> of_ahead_;
+  Indices first_year_;  // by set, like the next two
+  Indices first_month_;
+  Indices species_;
   Indices first_set_;  // by unit, and one more
   Indices ages_;       // by unit: 2 if it has young birds, else 1
   Matrix year_;        // one row of ones if there are no years

@@ -76,7 +76,7 @@ double Likelihood::of_cells(const Rates& rates) {
     const double chance = exposure_.chances()[i];
     const double log_chance = std::log(chance);
     sum -= times_log(found_by_set_[i], log_chance);
-    if (is_counted(i)) odds_(i) = log_chance - log_one_plus(-chance);
+    if (is_counted(i)) odds_(i) = log_chance - std::log(1 - chance);
   }
   return sum + logs.value();
 }
@@ -92,16 +92,20 @@ double Likelihood::of_totals(const Rates& rates) {
   }
   for (Index i = 0; i < in_->sets(); ++i) {
     if (!is_counted(i)) continue;
-    const Chance p(odds_(i) + rates.deviation(i));
+    const double logit = odds_(i) + rates.deviation(i);
+    const double odds = std::exp(logit);
+    const double never = 1 / (1 + odds);
     const double found = found_by_set_[i];
-    const double expected = ringed_[i] * p.value;
+    const double expected = ringed_[i] * odds * never;
     if (std::isnan(in_->set_ringed[i])) {
       sum += times_log(found, std::log(expected)) - expected;
-      total_score_(i) = (found - expected) * (1 - p.value);
+      total_score_(i) = (found - expected) * never;
     } else {
-      sum += times_log(found, p.log) + times_log(ringed_[i] - found, p.log_complement);
+      // log1p() is several times slower, and is needed only for small odds.
+      sum += times_log(found, logit) -
+             ringed_[i] * (odds < 0.002 ? log_one_plus(odds) : std::log(1 + odds));
       total_score_(i) = found - expected;
-      total_information_(i) = expected * (1 - p.value);
+      total_information_(i) = expected * never;
     }
   }
   return sum;

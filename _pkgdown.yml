@@ -7,7 +7,7 @@ news:
 articles:
 - title: Guides
   navbar: ~
-  contents: [reencounter, from-files, nightingale, robin, fidelity, division, beyond, mathematics]
+  contents: [reencounter, atlas, from-files, nightingale, robin, fidelity, division, beyond, mathematics]
 
 reference:
 - title: Fit a model
@@ -23,6 +23,8 @@ reference:
   - average_proportions
   - estimate_difference
   - origin_shares
+  - total_proportions
+  - starts_with("predict.")
   - connectivity_strength
 - title: Check a fit
   contents:

@@ -15,8 +15,8 @@
 #' the m-array. Its likelihood is conditional on all other counts, so these terms do not add up
 #' exactly to the value of the `loglik_*()` functions. The tracks of one group and season are one
 #' unit, as are the reencounters of a set with no number ringed. A large count can be all that
-#' informs a proportion, and `loo::loo()` then warns of a high Pareto k. `log_lik()` has this unit by
-#' default, because a column for each bird is seldom within its limit.
+#' informs a proportion, and `loo::loo()` then warns of a high Pareto k. `log_lik()` has this unit
+#' by default, because a column for each bird is seldom within its limit.
 #'
 #' For [fit_fidelity()] the unit is always one bird.
 #'

@@ -55,8 +55,8 @@ origin_shares <- function(fit, abundance, ..., level = 0.95, seed = NULL) {
 #'
 #' @inheritSection origin_shares Fits with seasons or species
 #' @inheritParams origin_shares
-#' @return A data frame with a row for each `region`, and for each combination of the other labels of
-#'   the proportions than `origin`. `estimate`, `sd`, `median`, `lower` and `upper` are as in
+#' @return A data frame with a row for each `region`, and for each combination of the other labels
+#'   of the proportions than `origin`. `estimate`, `sd`, `median`, `lower` and `upper` are as in
 #'   [summary()][reencounter_fit].
 #' @seealso [origin_shares()]
 #' @examples

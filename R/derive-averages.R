@@ -31,7 +31,8 @@ average_proportions <- function(fit, sets, ..., season = NULL, level = 0.95) {
   if (is.null(sets)) abort_argument("sets", "a data frame of origins and ringing months", sets)
   table <- proportion_table(fit, sets, season, level)
   columns <- c(
-    "group", attr(table, "further"), "season", "region", "estimate", "sd", "median", "lower", "upper"
+    "group", attr(table, "further"), "season", "region", "estimate", "sd", "median", "lower",
+    "upper"
   )
   table$region <- as.character(table$region)
   cbind(table[intersect(columns, names(table))], mean_overlap = table$overlap)

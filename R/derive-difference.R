@@ -11,13 +11,13 @@
 #' @param ... Must be empty.
 #' @param term A string: the label whose levels are compared. `NULL` finds it.
 #' @param parameter A string: the parameter to compare between levels. `NULL` takes the main one.
-#' @param average A character vector of labels, such as `"origin"`, or `NULL`. The differences between
-#'   levels are averaged over these, with equal weights.
+#' @param average A character vector of labels, such as `"origin"`, or `NULL`. The differences
+#'   between levels are averaged over these, with equal weights.
 #' @param level A number between 0 and 1: the probability of the interval.
 #' @return A data frame with a row per pair: `first`, `second`, for levels the `parameter` and its
-#'   other labels, and the `estimate`, `sd`, `median`, `lower` and `upper` of `first` minus `second`.
-#'   `probability` is the posterior probability that `first` is the larger, or for [fit_division()]
-#'   the share of replicates in which it is.
+#'   other labels, and the `estimate`, `sd`, `median`, `lower` and `upper` of `first` minus
+#'   `second`. `probability` is the posterior probability that `first` is the larger, or for
+#'   [fit_division()] the share of replicates in which it is.
 #' @examples
 #' # The recaptures are reconstructed; see ?nightingale.
 #' fit <- fit_connectivity(nightingale$reencounters, recaptures = nightingale$recaptures)
@@ -47,7 +47,9 @@ estimate_difference <- function(fit, first, second, ..., term = NULL, parameter 
     return(list2DF(c(pairs, summarise_difference(fit, columns, seq_len(nrow(pairs)), level))))
   }
   stack_tables(unname(Map(function(first, second) {
-    matched <- match_levels(fit, c(first, second), term, parameter %||% main_parameter(fit), average)
+    matched <- match_levels(
+      fit, c(first, second), term, parameter %||% main_parameter(fit), average
+    )
     numbers <- summarise_difference(fit, matched$columns, matched$row, level)
     do.call(new_table, c(list(first = first, second = second), matched$labels, numbers))
   }, pairs$first, pairs$second)))
@@ -76,7 +78,7 @@ match_levels <- function(fit, levels, term, parameter, average) {
     abort(c(
       "{.val {levels}} must be the levels of one label of {.field {parameter}}.",
       x = "{length(holders)} of its labels ({some_of(names(labels), 8L)}) hold both.",
-      i = "See {.code summary(fit)} for the levels, and choose with {.arg term} or {.arg parameter}."
+      i = "{.fn summary} has the levels. Choose with {.arg term} or {.arg parameter}."
     ))
   }
   others <- labels[names(labels) != holders]

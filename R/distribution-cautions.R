@@ -5,9 +5,9 @@ cautions_remedy <- "Use fit_migration(), which takes the same tables and allows 
 
 # The papers' flat priors expect a variance of about one between origins' log shares of a region.
 least_origin_variance <- 0.2
-# As multiples of an even share. A region counts as shunned if no origin has more of its reencounters
-# there than the first; or if the mean of the estimates is below the second, and more than two
-# standard errors below what the flat prior expects.
+# As multiples of an even share. A region counts as shunned if no origin has more of its
+# reencounters there than the first; or if the mean of the estimates is below the second, and more
+# than two standard errors below what the flat prior expects.
 shunned_found <- 0.3
 shunned_estimate <- 0.6
 least_follow_up <- 0.9
@@ -69,8 +69,8 @@ table_cautions <- function(fit) {
   )
 }
 
-# The least share, over origins, of all reencounters to come that the tables can hold by now. Without
-# years of recovery, yearly survival is taken as 0.6.
+# The least share, over origins, of all reencounters to come that the tables can hold by now.
+# Without years of recovery, yearly survival is taken as 0.6.
 follow_up_reached <- function(found, ringed) {
   number <- function(x) suppressWarnings(as.numeric(as.character(x)))
   birds <- if (is.null(ringed[["ringing_year"]])) found else ringed
@@ -113,7 +113,9 @@ paper_cautions <- function(fit) {
 warn_of_cautions <- function(fit) {
   problems <- paper_cautions(fit)$finding
   if (length(problems) > 0L) {
-    warn(c(sprintf("{problems[%d]}", seq_along(problems)), i = "{cautions_remedy}"), check = "model")
+    warn(
+      c(sprintf("{problems[%d]}", seq_along(problems)), i = "{cautions_remedy}"), check = "model"
+    )
   }
   fit
 }

@@ -51,13 +51,14 @@ counts_pointwise <- function(model) {
     chances <- model$chances[, columns, drop = FALSE]
     observed <- rep(counts$observed[columns], each = draws)
     size <- counts$size[columns[1L]]
+    tracked <- counts$table[columns[1L]] == "tracks"
     if (is.na(size)) {
       result[, columns] <- stats::dpois(observed, chances, log = TRUE)
-    } else if (counts$table[columns[1L]] == "tracks" || counts$trial[columns[1L]] %in% model$closed) {
+    } else if (tracked || counts$trial[columns[1L]] %in% model$closed) {
       terms <- ifelse(observed > 0, observed * log(chances), 0) - lgamma(observed + 1)
       result[, columns[1L]] <- rowSums(matrix(terms, draws)) + lgamma(size + 1)
       keep[columns] <- seq_along(columns) == 1L
-      blank <- if (counts$table[columns[1L]] == "tracks") "region" else place_and_time
+      blank <- if (tracked) "region" else place_and_time
       counts[columns, intersect(blank, labels)] <- NA
     } else {
       unseen <- size - sum(counts$observed[columns])

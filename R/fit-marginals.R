@@ -1,5 +1,5 @@
-# The prior of a single quantity. It is a beta or lognormal prior, NULL for a quantity that is fixed,
-# or one that can only be simulated. Simulated priors with the same key are the same.
+# The prior of a single quantity. It is a beta or lognormal prior, NULL for a quantity that is
+# fixed, or one that can only be simulated. Simulated priors with the same key are the same.
 
 prior_sample_size <- 20000L
 

@@ -26,7 +26,8 @@ report_slips <- function(tables) {
 located_counts <- function(x, name) {
   labels <- c("origin", "region")
   named <- if (is.data.frame(x)) names(x) else names(dimnames(x))
-  long <- if (is.data.frame(x)) !is_wide_frame(x) else any(grepl("_(year|month)", plain_name(named)))
+  timed <- any(grepl("_(year|month)", plain_name(named)))
+  long <- if (is.data.frame(x)) !is_wide_frame(x) else timed
   if (long) labels <- intersect(labels, plain_name(named))
   if (!is.null(x) && "region" %in% labels) count_table(x, name, labels)
 }

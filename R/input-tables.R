@@ -14,7 +14,8 @@
 #'
 #' For [fit_seasonal()], `ringed`, `reencounters` and `tracks` also have `ringing_month`, and the
 #' last two have `season` or `recovery_month`. A month is a number from 1 to 12, an English name or
-#' its abbreviation.
+#' its abbreviation. [fit_migration()] also takes `species`, `age`, `ringing_year`, `recovery_year`
+#' and the columns of its terms, and can do without `origin` or `region`.
 #'
 #' Extra columns are ignored, repeated rows are summed, and absent combinations are zero. Letter
 #' case and stray spaces in column names do not matter. A matrix, [xtabs()] or wide data frame of
@@ -22,7 +23,8 @@
 #'
 #' Labels may be text, factors or numbers. Factor levels set their order, else first appearance
 #' does. Labels that differ only in case or spaces are an error, and so is an origin that only one
-#' table has: give an origin or a region without reencounters a row with `n = 0`.
+#' table has: give an origin or a region without reencounters a row with `n = 0`. ([fit_migration()]
+#' only warns of an origin without such a row.)
 #'
 #' @section Slips:
 #' Some mistakes leave a table valid, so they are reported and the fit goes on. There is a warning

@@ -5,6 +5,9 @@
 #' borrows from the common ones where and when rings are reported. That sharpens its recovery
 #' probabilities much more than its proportions, which still rest on its own birds.
 #'
+#' For an atlas, use [fit_migration()] with a `species` column instead: its pooling also improves
+#' the proportions, and it knows of ages and years.
+#'
 #' For species \eqn{i} in region \eqn{k} and season \eqn{q},
 #' \deqn{\mathrm{logit}\, r_{ikq} = \mu + a_i + b_{kq} + x_{kq} \beta + e_{ikq}.}{
 #' logit r_ikq = mu + a_i + b_kq + x_kq beta + e_ikq.}

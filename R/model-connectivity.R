@@ -4,6 +4,8 @@
 #' regions' unequal chances of a reencounter. The number of birds ringed may be known, or estimated
 #' from recaptures on the breeding grounds (Korner-Nievergelt, Liechti and Hahn 2012).
 #'
+#' This is the paper's model. For new results use [fit_migration()], whose intervals hold.
+#'
 #' With \eqn{N_g} birds ringed in origin \eqn{g}, the reencounters in the regions \eqn{k} and the
 #' birds never found are multinomial with probabilities \eqn{m_{gk} r_k}, where \eqn{m} is
 #' `proportion` and \eqn{r} is `recovery`. The model assumes that recovery in a region is the same

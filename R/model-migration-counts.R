@@ -1,4 +1,4 @@
-# The counts of the migration model (see R/distribution-counts.R): simulated, predicted and left out.
+# The counts of the migration model, cell by cell; see R/distribution-counts.R.
 
 most_simulated_cells <- 3e7
 
@@ -56,7 +56,8 @@ cell_counts <- function(data, values, cells) {
   counts$table <- rep("reencounters", nrow(cells))
   counts[c("observed", "size", "trial")] <- list(cells$n, size[cells$set], cells$set)
   list(
-    counts = counts, chances = predicted[, -sets, drop = FALSE] * reported[, cells$set, drop = FALSE],
+    counts = counts,
+    chances = predicted[, -sets, drop = FALSE] * reported[, cells$set, drop = FALSE],
     closed = which(closed), reported = reported
   )
 }
@@ -87,10 +88,14 @@ with_other_counts <- function(data, values, parts) {
   }
   counts <- stack_tables(lapply(parts, `[[`, "counts"))
   last <- c("observed", "size", "trial")
-  counts <- counts[c(setdiff(names(counts), c(last, if (!data$has_origin && is.null(data$regions)) "origin")), last)]
+  unlabelled <- if (!data$has_origin && is.null(data$regions)) "origin"
+  counts <- counts[c(setdiff(names(counts), c(last, unlabelled)), last)]
   kept <- is_shown(data, counts)
   chances <- do.call(cbind, lapply(parts, `[[`, "chances"))
-  list(counts = take_rows(counts, kept), chances = chances[, kept, drop = FALSE], closed = parts[[1L]]$closed)
+  list(
+    counts = take_rows(counts, kept), chances = chances[, kept, drop = FALSE],
+    closed = parts[[1L]]$closed
+  )
 }
 
 migration_pointwise <- function(data, values) {
@@ -107,8 +112,12 @@ migration_birds <- function(data, values) {
   with_birds <- sort(unique(data$found$set))
   rest[, with_birds] <- rest[, with_birds] - t(rowsum(t(cells$chances), data$found$set))
   size <- replace(data$set$ringed, cells$closed, found_by_set(data)[cells$closed])
-  others <- cbind(data$sets, table = "reencounters", observed = 0, size = size, trial = seq_len(sets))
-  counts_by_bird(with_other_counts(data, values, list(cells, list(counts = others, chances = rest))))
+  others <- cbind(
+    data$sets, table = "reencounters", observed = 0, size = size, trial = seq_len(sets)
+  )
+  counts_by_bird(with_other_counts(
+    data, values, list(cells, list(counts = others, chances = rest))
+  ))
 }
 
 # One draw of the input tables. Of the empty cells of a table with years, only those are kept that
@@ -154,7 +163,9 @@ draw_reencounters <- function(data, values) {
   size <- model$counts$size[!duplicated(cells$set)]
   birds <- numeric(length(size))
   birds[is.na(size)] <- stats::rpois(sum(is.na(size)), model$reported[is.na(size)])
-  birds[!is.na(size)] <- stats::rbinom(sum(!is.na(size)), size[!is.na(size)], model$reported[!is.na(size)])
+  birds[!is.na(size)] <- stats::rbinom(
+    sum(!is.na(size)), size[!is.na(size)], model$reported[!is.na(size)]
+  )
   if (max(birds) > .Machine$integer.max) abort("A set can have two billion reencounters at most.")
   cells$n <- as.numeric(unlist(Map(function(n, chances) {
     if (n == 0) 0 * chances else stats::rmultinom(1L, n, chances)

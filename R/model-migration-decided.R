@@ -30,7 +30,8 @@ prior_shares <- function(fit) {
   as.vector(shares) / (length(rows) - 1)
 }
 
-# The precision of each logit proportion from its group's own birds, over that from the other groups.
+# The precision of each logit proportion from its group's own birds, over that from the other
+# groups.
 own_birds_ratio <- function(fit) {
   data <- fit$data
   layout <- data$layout
@@ -42,7 +43,9 @@ own_birds_ratio <- function(fit) {
   variance <- 2 * sum(fit$statistics$estimate[layout$columns$sd[lowest]]^2)
   values <- t(fit$statistics$estimate)
   rows <- spaced_rows(fit, 50L)
-  predicted <- cpp_predict("migration", migration_inputs(data, margins = TRUE), draw_matrix(fit, rows))
+  predicted <- cpp_predict(
+    "migration", migration_inputs(data, margins = TRUE), draw_matrix(fit, rows)
+  )
   cells <- nrow(data$sets) + seq_len(nrow(data$tracked) * season_count(data) * nrow(data$units))
   by_unit <- matrix(colMeans(predicted[, cells, drop = FALSE]), ncol = nrow(data$units))
   expected <- matrix(0, nrow(by_unit), nrow(data$groups))

@@ -72,9 +72,14 @@ migration_definition <- function() {
       "proportion", "survival", "covariate_effect", "recovery", "recovery_rate", "young_effect",
       "return_rate", "ringed", "year_effect"
     ),
-    columns = c(set_columns, place_and_time, distribution_columns, "release_year", "recapture_year"),
+    columns = c(
+      set_columns, place_and_time, distribution_columns, "release_year", "recapture_year"
+    ),
     whole_tables = "covariates",
-    unbounded = c("ringed", "young_effect", "year_effect", "covariate_effect", "set_effect", "recovery_rate", migration_sds),
+    unbounded = c(
+      "ringed", "young_effect", "year_effect", "covariate_effect", "set_effect", "recovery_rate",
+      migration_sds
+    ),
     auxiliary = migration_sds,
     sweep_cost = 10L,
     quantities = migration_quantities,

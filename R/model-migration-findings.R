@@ -4,7 +4,8 @@ find_empty_regions <- function(data) {
   birds <- rowSums(found_by_group(data) + data$tracked)
   empty <- data$regions[birds == 0 & rowSums(data$upper == 1) > 0]
   finding(
-    "data", sprintf("No bird was found in %s, so the counts cannot say how many go there.", quoted(empty)),
+    "data",
+    sprintf("No bird was found in %s, so the counts cannot say how many go there.", quoted(empty)),
     paste(
       "Counts cannot tell an empty region from one that never reports. If you know that few birds",
       "go there, cap it with `bounds`; else merge it with a neighbour."
@@ -31,18 +32,22 @@ find_unknown_rates <- function(data) {
   species <- species_index(data, data$sets)
   shown <- is_shown(data, data$sets)
   only_young <- setdiff(species[shown], species[!is_young(data$sets)])
-  of <- function(index) if (is.null(data$species)) rep("", length(index)) else sprintf(" of %s", quoted(data$species[index]))
+  of <- function(index) sprintf(" of %s", quoted(data$species[index]))
+  if (is.null(data$species)) of <- function(index) character(length(index))
   stack_tables(list(
     finding(
       "data",
-      sprintf("There are no reencounters%s, so its estimates are prior only.", of(intersect(unseen_species(data), species[shown]))),
+      sprintf(
+        "There are no reencounters%s, so the estimates are prior only.",
+        of(intersect(unseen_species(data), species[shown]))
+      ),
       "Do not report them as results."
     ),
     finding(
       "data",
       sprintf(
-        "No adults%s were ringed, so %s on the prior of `young_effect`.", of(only_young),
-        if (data$layout$survivals > 0L) "first-year survival and recovery rest" else "recovery rests"
+        "Only young birds%s were ringed, so %s on the prior of `young_effect`.", of(only_young),
+        if (data$layout$survivals > 0L) "first-year rates rest" else "recovery rests"
       ),
       "Add birds ringed as adults, or see how much it matters with prior_sensitivity()."
     ),

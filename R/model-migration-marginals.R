@@ -27,7 +27,9 @@ migration_marginals <- function(data) {
     sqrt(variance)
   }
   normal <- function(name, factors, transform) {
-    simulated_prior(c(name, factors, sds), \(n) transform(draw_spread(n, factors) * stats::rnorm(n)))
+    simulated_prior(
+      c(name, factors, sds), \(n) transform(draw_spread(n, factors) * stats::rnorm(n))
+    )
   }
   years <- signif(rowSums(year_basis(length(data$years))^2), 2L)
   of_years <- c(0, layout$sds$parameter == "year_sd")
@@ -81,7 +83,8 @@ softmax_marginals <- function(data, draw_spread) {
     if (caps[k] == 0 || sum(caps > 0) == 1L) {
       return(NULL)
     }
-    simulated_prior(c("softmax", caps[k], sort(caps), factors[j, ], sd_priors(layout)), function(n) {
+    key <- c("softmax", caps[k], sort(caps), factors[j, ], sd_priors(layout))
+    simulated_prior(key, function(n) {
       logs <- draw_spread(n, factors[j, ]) * matrix(stats::rnorm(n * length(caps)), n)
       capped_softmax(logs, caps)[, k]
     })

@@ -1,5 +1,6 @@
 # The predictive check of the migration model. Cells by set, region and month would be nearly all
-# empty, so it checks their margins, each given the sets' numbers of reencounters, and those numbers.
+# empty, so it checks their margins, each given the sets' numbers of reencounters, and those
+# numbers.
 
 # `cell` is each reencounter's row of `labels`, and rows with the same `trial` share their birds.
 margin_counts <- function(data, table, labels, cell, trial, expected) {
@@ -22,7 +23,9 @@ place_margin <- function(data, expected) {
   units <- list2DF(c(groups, kinds[setdiff(names(kinds), names(groups))]))
   cell <- (data$set$unit[found$set] - 1) * places + (season_of_time(data, found$time) - 1) * regions
   trial <- rep(seq_len(nrow(units)), each = places)
-  margin_counts(data, "reencounters", cell_labels(data, units), cell + found$region, trial, expected)
+  margin_counts(
+    data, "reencounters", cell_labels(data, units), cell + found$region, trial, expected
+  )
 }
 
 time_margins <- function(data, expected) {
@@ -43,7 +46,9 @@ time_margins <- function(data, expected) {
   list(
     if (!identical(data$follow_up, 1L)) {
       cell <- (2L * species + is_young(data$sets)[found$set]) * years + lag + 1
-      margin_counts(data, "lifespans", lags[-1L], cell, lags$trial, expected[, by_lag, drop = FALSE])
+      margin_counts(
+        data, "lifespans", lags[-1L], cell, lags$trial, expected[, by_lag, drop = FALSE]
+      )
     },
     margin_counts(
       data, "years", calendar[-1L], species * years + (found$time - 1) %/% steps + 1,
@@ -62,7 +67,9 @@ migration_predictive <- function(data, values) {
     table = "totals", observed = found_by_set(data), size = data$set$ringed, trial = sets
   )
   parts <- Filter(Negate(is.null), c(
-    if (length(cells) > nrow(data$units)) list(place_margin(data, predicted[, cells, drop = FALSE])),
+    if (length(cells) > nrow(data$units)) {
+      list(place_margin(data, predicted[, cells, drop = FALSE]))
+    },
     if (!is.null(data$years)) time_margins(data, predicted[, -c(sets, cells), drop = FALSE]),
     list(list(counts = take_rows(totals, known), chances = predicted[, known, drop = FALSE]))
   ))

@@ -1,9 +1,9 @@
 #' Predict proportions or recovery for other birds
 #'
 #' Gives the estimates for the birds that each row of `newdata` describes. They need not have been
-#' ringed: any combination of the fit's origins and the levels of its terms will do, and any value of
-#' a numeric term. Such a new group gets a deviation of its own, drawn from the estimated spread of
-#' the groups, which widens its interval.
+#' ringed: any combination of the fit's origins and the levels of its terms will do, and any value
+#' of a numeric term. Such a new group gets a deviation of its own, drawn from the estimated spread
+#' of the groups, which widens its interval.
 #'
 #' @param object A fit of [fit_migration()].
 #' @param newdata A data frame with the labels that `parameter` has in [summary()][reencounter_fit],
@@ -32,12 +32,17 @@ predict.reencounter_migration <- function(object, newdata = NULL, ..., parameter
   choices <- c(if (!is.null(data$regions)) "proportion", "recovery")
   shares <- check_choice(parameter %||% choices[1L], choices) == "proportion"
   known <- if (shares) shown_labels(data, data$members) else data$kinds
-  birds <- if (is.null(newdata)) take_rows(known, is_shown(data, known)) else new_birds(newdata, known, data)
+  birds <- take_rows(known, is_shown(data, known))
+  if (!is.null(newdata)) birds <- new_birds(newdata, known, data)
   labels <- cell_labels(data, birds, if (!shares && period_count(data) > 1L) data$years)
   check_memory(3 * draw_count(object) * as.numeric(nrow(labels)), 4, "Give fewer rows at a time.")
-  draws <- with_seed(check_seed(seed), (if (shares) new_proportions else new_recovery)(object, birds))
+  draws <- with_seed(
+    check_seed(seed), (if (shares) new_proportions else new_recovery)(object, birds)
+  )
   numbers <- summarise_derived(rbind(0, draws), TRUE, c(0.5, interval_of(level)))
-  do.call(new_table, c(list(parameter = if (shares) "proportion" else recovery_name(data)), labels, numbers))
+  do.call(new_table, c(
+    list(parameter = if (shares) "proportion" else recovery_name(data)), labels, numbers
+  ))
 }
 
 new_birds <- function(newdata, known, data) {
@@ -45,7 +50,9 @@ new_birds <- function(newdata, known, data) {
     abort_argument("newdata", "a data frame with a row for each kind of bird", newdata)
   }
   fixed <- names(Filter(function(x) length(unique(x)) == 1L, known))
-  table <- as_input_table(newdata, "newdata", plain_name(setdiff(names(known), fixed)), plain_name(fixed))
+  table <- as_input_table(
+    newdata, "newdata", plain_name(setdiff(names(known), fixed)), plain_name(fixed)
+  )
   birds <- Map(function(values, column) {
     if (is.null(table[[column]])) {
       rep(values[1L], nrow(newdata))
@@ -95,7 +102,8 @@ new_sums <- function(fit, birds, part) {
   }
   effects <- draw_matrix(fit, columns = data$layout$columns$effect)
   Reduce(`+`, Map(function(block, before) {
-    effects[, before + block$at, drop = FALSE] * rep(rep_len(block$x, length(block$at)), each = nrow(effects))
+    x <- rep_len(block$x, length(block$at))
+    effects[, before + block$at, drop = FALSE] * rep(x, each = nrow(effects))
   }, blocks, data$layout$before[[part]]), 0)
 }
 
@@ -105,7 +113,8 @@ new_recovery <- function(fit, birds) {
   if (is.null(data$seasons)) {
     return(stats::plogis(sums))
   }
-  adults <- data$layout$columns$survival[(species_index(data, birds) - 1L) * data$layout$survivals + 1L]
+  adults <- matrix(data$layout$columns$survival, data$layout$survivals)[1L, ]
+  adults <- adults[species_index(data, birds)]
   survival <- draw_matrix(fit, columns = rep(adults, each = ncol(sums) / nrow(birds)))
   exp(sums) * (1 - survival^(1 / 12))
 }
@@ -120,19 +129,25 @@ new_proportions <- function(fit, birds) {
   if (!is.null(tied$ringing_month)) tied$ringing_month <- data$tie[tied$ringing_month]
   group <- same_birds(tied, data$groups)
   like <- same_birds(birds[intersect(set_columns[1:2], names(birds))], data$groups)
-  draws <- draw_matrix(fit, columns = layout$columns$proportion[cells(ifelse(is.na(group), like, group))])
+  draws <- draw_matrix(
+    fit, columns = layout$columns$proportion[cells(ifelse(is.na(group), like, group))]
+  )
   new <- rep(is.na(group), each = places)
   if (!any(new)) {
     return(draws)
   }
   levels <- layout$levels$weight[seq_len(layout$stored_levels)]
   before <- sum(vapply(levels, max, integer(1))[-length(levels)])
-  weights <- draw_matrix(fit, columns = layout$columns$weight[cells(before + levels[[length(levels)]][like])])
+  weights <- draw_matrix(
+    fit, columns = layout$columns$weight[cells(before + levels[[length(levels)]][like])]
+  )
   spread <- layout$columns$sd[layout$sds$parameter == "group_sd"]
   if (length(spread) + length(data$variables$proportion) == 0L) {
     abort(c("The fit cannot say how other groups differ.", i = "Predict for the birds ringed."))
   }
-  if (length(spread) > 0L) weights <- weights + as.vector(draw_matrix(fit, columns = spread)) * stats::rnorm(length(weights))
+  if (length(spread) > 0L) {
+    weights <- weights + draw_matrix(fit, columns = spread)[, 1L] * stats::rnorm(length(weights))
+  }
   weights <- weights + new_sums(fit, birds, "weight")
   caps <- data$upper[cells(like)]
   for (at in split(which(new), (which(new) - 1L) %/% regions)) {

@@ -95,7 +95,8 @@ first_steps <- function(sets, years, steps) {
 # For each row of dated reencounters, the whole steps that its birds lived while at risk.
 steps_lived <- function(found, steps, follow_up) {
   month <- if (steps > 1L) found$sets$ringing_month else 0L
-  lived <- steps * (found$recovery_year - found$sets$ringing_year) + found$recovery_month - month - 1
+  years <- found$recovery_year - found$sets$ringing_year
+  lived <- steps * years + found$recovery_month - month - 1
   dates <- function() {
     when <- function(month, year) trimws(paste(if (steps > 1L) month.abb[month], year))
     paste(

@@ -11,8 +11,8 @@
 #' @param parameters A data frame in the form that [coef()][reencounter_fit] returns: `parameter`,
 #'   labels and `estimate`. A label that is `NA` or absent means all. It needs `recovery` (with
 #'   months, `recovery_rate`); `proportion` if there are regions; and `survival` if there is time.
-#' @param last_year A whole number: the last year of recoveries. `NULL` takes the last of the ringing
-#'   years and the year effects.
+#' @param last_year A whole number: the last year of recoveries. `NULL` takes the last of the
+#'   ringing years and the year effects.
 #' @inheritParams fit_migration
 #' @inheritParams simulate_seasonal
 #' @return `simulate_migration()` returns a list of the simulated `reencounters` and the `ringed`
@@ -40,7 +40,9 @@ simulate_migration <- function(parameters, ringed, ..., seasons = NULL, follow_u
   counts <- as_input_table(ringed, "ringed", "n", c("ringing_month", "ringing_year"))
   whole_column(counts, "n")
   table <- migration_parameters(parameters, ringed)
-  none <- list2DF(as.list(ringed)[!plain_name(names(ringed)) %in% c("n", place_and_time)], nrow(ringed))
+  none <- list2DF(
+    as.list(ringed)[!plain_name(names(ringed)) %in% c("n", place_and_time)], nrow(ringed)
+  )
   regions <- parameter_labels(table, "proportion", "region")
   none[c("n", "region")] <- list(0, c(regions, "all")[1L])
   if (!is.null(counts$ringing_month)) none$recovery_month <- 12L

@@ -30,7 +30,9 @@ migration_form <- function(tables, variables) {
   dated <- "ringing_year" %in% shared && "recovery_year" %in% found
   monthly <- "ringing_month" %in% shared &&
     ("recovery_month" %in% found || ("season" %in% found && !dated))
-  columns <- union(setdiff(intersect(set_columns, shared), if (!monthly) "ringing_month"), variables)
+  columns <- union(
+    setdiff(intersect(set_columns, shared), if (!monthly) "ringing_month"), variables
+  )
   times <- c(if (monthly) c("season", "recovery_month"), if (dated) "recovery_year")
   for (name in names(has)) {
     idle <- intersect(c(set_columns, if (name == "reencounters") place_and_time[-1L]), has[[name]])

@@ -112,7 +112,8 @@ check_distinct_terms <- function(terms, given, name) {
   for (label in names(terms)) {
     own <- list(code = match(terms[[label]]$level, terms[[label]]$level), x = terms[[label]]$x)
     twin <- Find(function(other) {
-      identical(known[[other]]$code, own$code) && max(abs(abs(known[[other]]$x) - abs(own$x))) < 1e-9
+      gap <- max(abs(abs(known[[other]]$x) - abs(own$x)))
+      identical(known[[other]]$code, own$code) && gap < 1e-9
     }, names(known))
     if (!is.null(twin)) {
       abort(c(

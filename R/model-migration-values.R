@@ -26,7 +26,9 @@ migration_quantities <- function(data) {
   columns <- layout$columns
   species <- function(each) rep(data$species, each = each)
   rows <- function(name, ..., parameter = name) {
-    if (length(columns[[name]]) > 0L) new_table(parameter = parameter, ..., column = columns[[name]])
+    if (length(columns[[name]]) > 0L) {
+      new_table(parameter = parameter, ..., column = columns[[name]])
+    }
   }
   cells <- function(parameter, labels, column) {
     list2DF(c(list(parameter = rep(parameter, length(column))), labels, list(column = column)))
@@ -35,9 +37,13 @@ migration_quantities <- function(data) {
   table <- stack_tables(list(
     if (!is.null(data$regions)) {
       at <- (rep(data$member_group, each = places) - 1L) * places + seq_len(places)
-      cells("proportion", cell_labels(data, shown_labels(data, data$members)), columns$proportion[at])
+      cells(
+        "proportion", cell_labels(data, shown_labels(data, data$members)), columns$proportion[at]
+      )
     },
-    rows("survival", species = species(layout$survivals), age = age_classes[seq_len(layout$survivals)]),
+    rows(
+      "survival", species = species(layout$survivals), age = age_classes[seq_len(layout$survivals)]
+    ),
     cells(
       recovery_name(data), cell_labels(data, data$kinds, if (period_count(data) > 1L) data$years),
       columns$recovery

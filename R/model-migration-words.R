@@ -59,21 +59,25 @@ migration_methods <- function(fit) {
     "We fitted a hierarchical multinomial model of ring reencounters, which extends those of",
     "Brownie et al. (1985) and Korner-Nievergelt et al. (2012, 2014).",
     if (!is.null(data$regions)) {
-      sprintf(
-        "The proportions in the regions were a softmax of normal deviations for %s, with estimated standard deviations.",
-        some_of(c(levels[names(levels) %in% sds], data$variables$proportion), Inf)
+      c(
+        "The proportions in the regions were a softmax of normal deviations, with estimated",
+        "standard deviations, for",
+        paste0(some_of(c(levels[names(levels) %in% sds], data$variables$proportion), Inf), ".")
       )
     },
     if (length(by_recovery) > 0L) {
       paste0("The chance of a report depended on ", some_of(by_recovery, Inf), ".")
     },
     if (data$layout$survivals > 0L) {
-      c("Survival was constant", if (data$layout$survivals > 1L) "for adults and in the first year", "over time.")
+      ages <- c("for all birds", "for adults, and in the first year")[data$layout$survivals]
+      paste0("Survival was constant ", ages, ".")
     },
     if (!is.null(data$years)) sprintf("Birds were followed to the end of %d.", max(data$years)),
-    if (!is.null(data$follow_up)) sprintf("Each set was followed for %s at most.", count_of(data$follow_up, "year")),
+    if (!is.null(data$follow_up)) {
+      sprintf("Each set was followed for %s at most.", count_of(data$follow_up, "year"))
+    },
     if (length(data$layout$levels$total) > 0L) {
-      "The share of a set's birds that was reported could deviate from that expected, on the logit scale."
+      "The logit of the share reported had normal deviations by origin or by set."
     },
     if (!is.null(data$seasons)) seasons_sentences(data$seasons, fit$arguments$tied_months),
     if (length(data$recaptured) > 0L) {

@@ -137,11 +137,15 @@ migration_model <- function(arguments) {
     data$recovery_by_year <- "year" %in% plain_name(names(arguments$covariates))
   }
   data$scales <- Map(term_scales, formulas, list(data$sets), names(formulas))
-  terms <- Map(migration_terms, list(data), formulas, names(formulas), list(data$groups, data$kinds))
+  terms <- Map(
+    migration_terms, list(data), formulas, names(formulas), list(data$groups, data$kinds)
+  )
   names(terms) <- names(formulas)
   check_distinct_terms(
     terms$proportion,
-    list(species = codes_of(data$groups, "species"), origin = codes_of(data$groups, set_columns[1:2])),
+    list(
+      species = codes_of(data$groups, "species"), origin = codes_of(data$groups, set_columns[1:2])
+    ),
     "proportion"
   )
   check_distinct_terms(terms$recovery, list(), "recovery")
@@ -156,7 +160,9 @@ migration_model <- function(arguments) {
 subset.reencounter_migration <- function(x, species, ...) {
   check_dots_empty(...)
   known <- check_fit(x)$data$shown %||% x$data$species
-  x$data$shown <- check_among(check_strings(if (!missing(species)) species, name = "species"), known, "species")
+  x$data$shown <- check_among(
+    check_strings(if (!missing(species)) species, name = "species"), known, "species"
+  )
   x$quantities <- take_rows(x$quantities, is_shown(x$data, x$quantities))
   x
 }

@@ -96,7 +96,9 @@ report_atlas <- function(fit, species, notes, places) {
       sprintf("<h2 id=\"%s\">%s</h2>", anchor, html_escape(name)),
       html_tag("p", paste0(definition_of(fit)$describe(part$data)[1L], ".")), report_verdict(part),
       if (!is.null(places)) report_maps(part, notes, places),
-      report_estimates(part, take_rows(whole[names(whole) != "species"], whole$species %in% name), notes)
+      report_estimates(
+        part, take_rows(whole[names(whole) != "species"], whole$species %in% name), notes
+      )
     )
   }, parts, species, anchors)
   links <- sprintf("<a href=\"#%s\">%s</a>", anchors, html_escape(species))
@@ -104,7 +106,8 @@ report_atlas <- function(fit, species, notes, places) {
     html_tag("h2", "Index"), html_table(list2DF(lapply(index, \(x) with_commas(as.vector(x))))),
     paste0("<p>", paste(links, collapse = " &middot; "), "</p>"),
     html_tag("p", noted(column_legend, decided_legend)), unlist(sections),
-    html_tag("h2", "All species"), report_estimates(fit, take_rows(whole, is.na(whole$species)), notes),
+    html_tag("h2", "All species"),
+    report_estimates(fit, take_rows(whole, is.na(whole$species)), notes),
     report_check(fit, notes)
   )
 }

@@ -1,7 +1,7 @@
 # Draws the README's figure. Run from the repository root: Rscript data-raw/readme-figure.R
 library(reencounter)
 
-fit <- fit_connectivity(
+fit <- fit_migration(
   nightingale$reencounters,
   recaptures = nightingale$recaptures, control = mcmc_control(seed = 1)
 )

@@ -29,16 +29,16 @@ labels agree.}
 
 \item{parameter}{A string: the parameter to compare between levels. \code{NULL} takes the main one.}
 
-\item{average}{A character vector of labels, such as \code{"origin"}, or \code{NULL}. The differences between
-levels are averaged over these, with equal weights.}
+\item{average}{A character vector of labels, such as \code{"origin"}, or \code{NULL}. The differences
+between levels are averaged over these, with equal weights.}
 
 \item{level}{A number between 0 and 1: the probability of the interval.}
 }
 \value{
 A data frame with a row per pair: \code{first}, \code{second}, for levels the \code{parameter} and its
-other labels, and the \code{estimate}, \code{sd}, \code{median}, \code{lower} and \code{upper} of \code{first} minus \code{second}.
-\code{probability} is the posterior probability that \code{first} is the larger, or for \code{\link[=fit_division]{fit_division()}}
-the share of replicates in which it is.
+other labels, and the \code{estimate}, \code{sd}, \code{median}, \code{lower} and \code{upper} of \code{first} minus
+\code{second}. \code{probability} is the posterior probability that \code{first} is the larger, or for
+\code{\link[=fit_division]{fit_division()}} the share of replicates in which it is.
 }
 \description{
 Subtracts one quantity from another draw by draw, so that the interval allows for their

@@ -52,6 +52,8 @@ regions' unequal chances of a reencounter. The number of birds ringed may be kno
 from recaptures on the breeding grounds (Korner-Nievergelt, Liechti and Hahn 2012).
 }
 \details{
+This is the paper's model. For new results use \code{\link[=fit_migration]{fit_migration()}}, whose intervals hold.
+
 With \eqn{N_g} birds ringed in origin \eqn{g}, the reencounters in the regions \eqn{k} and the
 birds never found are multinomial with probabilities \eqn{m_{gk} r_k}, where \eqn{m} is
 \code{proportion} and \eqn{r} is \code{recovery}. The model assumes that recovery in a region is the same

@@ -56,6 +56,8 @@ Estimates the share of the birds of each origin and ringing month that is in eac
 each season, from recoveries of dead birds (Korner-Nievergelt, Liechti and Thorup 2014).
 }
 \details{
+This is the paper's model. For new results use \code{\link[=fit_migration]{fit_migration()}}, whose intervals hold.
+
 A set is the birds ringed in one origin in one calendar month \eqn{j}, summed over the years.
 Its recoveries by region \eqn{k} and season \eqn{q}, with the birds never found, are
 multinomial with probabilities \eqn{m_{kq} F_{jq} r_{kq}}. Here \eqn{m} is \code{proportion},

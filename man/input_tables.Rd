@@ -21,7 +21,8 @@ The fitting functions take plain data frames or tibbles in long form.
 
 For \code{\link[=fit_seasonal]{fit_seasonal()}}, \code{ringed}, \code{reencounters} and \code{tracks} also have \code{ringing_month}, and the
 last two have \code{season} or \code{recovery_month}. A month is a number from 1 to 12, an English name or
-its abbreviation.
+its abbreviation. \code{\link[=fit_migration]{fit_migration()}} also takes \code{species}, \code{age}, \code{ringing_year}, \code{recovery_year}
+and the columns of its terms, and can do without \code{origin} or \code{region}.
 
 Extra columns are ignored, repeated rows are summed, and absent combinations are zero. Letter
 case and stray spaces in column names do not matter. A matrix, \code{\link[=xtabs]{xtabs()}} or wide data frame of
@@ -29,7 +30,8 @@ origin by region does for \code{reencounters}, and a named vector for \code{ring
 
 Labels may be text, factors or numbers. Factor levels set their order, else first appearance
 does. Labels that differ only in case or spaces are an error, and so is an origin that only one
-table has: give an origin or a region without reencounters a row with \code{n = 0}.
+table has: give an origin or a region without reencounters a row with \code{n = 0}. (\code{\link[=fit_migration]{fit_migration()}}
+only warns of an origin without such a row.)
 }
 \section{Slips}{
 

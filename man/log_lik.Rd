@@ -42,8 +42,8 @@ With \code{unit = "cell"} it is one count: a set's reencounters at one place and
 the m-array. Its likelihood is conditional on all other counts, so these terms do not add up
 exactly to the value of the \verb{loglik_*()} functions. The tracks of one group and season are one
 unit, as are the reencounters of a set with no number ringed. A large count can be all that
-informs a proportion, and \code{loo::loo()} then warns of a high Pareto k. \code{log_lik()} has this unit by
-default, because a column for each bird is seldom within its limit.
+informs a proportion, and \code{loo::loo()} then warns of a high Pareto k. \code{log_lik()} has this unit
+by default, because a column for each bird is seldom within its limit.
 
 For \code{\link[=fit_fidelity]{fit_fidelity()}} the unit is always one bird.
 }

@@ -34,9 +34,9 @@ labels, and \code{estimate}, \code{sd}, \code{median}, \code{lower} and \code{up
 }
 \description{
 Gives the estimates for the birds that each row of \code{newdata} describes. They need not have been
-ringed: any combination of the fit's origins and the levels of its terms will do, and any value of
-a numeric term. Such a new group gets a deviation of its own, drawn from the estimated spread of
-the groups, which widens its interval.
+ringed: any combination of the fit's origins and the levels of its terms will do, and any value
+of a numeric term. Such a new group gets a deviation of its own, drawn from the estimated spread
+of the groups, which widens its interval.
 }
 \examples{
 # Made-up counts. No males were ringed inland.

@@ -45,8 +45,8 @@ of \code{\link[=fit_seasonal]{fit_seasonal()}}.}
 \code{NULL} means all. With 1 and no months there is no survival, and \code{recovery} is the chance of a
 report in the first year.}
 
-\item{last_year}{A whole number: the last year of recoveries. \code{NULL} takes the last of the ringing
-years and the year effects.}
+\item{last_year}{A whole number: the last year of recoveries. \code{NULL} takes the last of the
+ringing years and the year effects.}
 
 \item{seed}{A whole number, or \code{NULL} to use R's generator as it stands.}
 

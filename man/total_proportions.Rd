@@ -21,8 +21,8 @@ distribution with that mean and standard deviation. It may have \code{species} i
 \item{seed}{A whole number, or \code{NULL} to use R's generator as it stands. Only \code{sd} needs it.}
 }
 \value{
-A data frame with a row for each \code{region}, and for each combination of the other labels of
-the proportions than \code{origin}. \code{estimate}, \code{sd}, \code{median}, \code{lower} and \code{upper} are as in
+A data frame with a row for each \code{region}, and for each combination of the other labels
+of the proportions than \code{origin}. \code{estimate}, \code{sd}, \code{median}, \code{lower} and \code{upper} are as in
 \link[=reencounter_fit]{summary()}.
 }
 \description{

@@ -1,17 +1,17 @@
-# Installs what is missing, fits the nightingale data, prints the estimates and saves a plot.
+# Installs what is missing, fits the woodcock and the mallards, prints the estimates and saves a
+# plot.
 source("tools/install.R")
 install_reencounter()
 library(reencounter)
 
-fit <- fit_connectivity(
-  nightingale$reencounters,
-  recaptures = nightingale$recaptures, control = mcmc_control(seed = 1)
-)
-cat("\nReal reencounters and reconstructed recaptures; see ?nightingale.\n\n")
+control <- mcmc_control(seed = 1)
+cat("\nWhere woodcock ringed in France go, from real counts; see ?woodcock.\n\n")
+fit <- fit_migration(woodcock$reencounters, woodcock$ringed, control = control)
 print(fit)
+cat("\nHow mallards survive, from real counts; see ?mallard.\n\n")
+print(fit_migration(mallard$reencounters, mallard$ringed, control = control))
 
-names <- c("nightingale.png", sprintf("nightingale-%d.png", 2:999))
+names <- c("woodcock.png", sprintf("woodcock-%d.png", 2:999))
 file <- names[!file.exists(names)][1]
-figure <- plot(fit) + ggplot2::labs(subtitle = "Real reencounters, reconstructed recaptures")
-ggplot2::ggsave(file, figure, width = 6, height = 4, dpi = 150)
+ggplot2::ggsave(file, plot(fit), width = 6, height = 4, dpi = 150)
 cat("\nSaved", file, "\n")

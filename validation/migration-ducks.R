@@ -29,8 +29,12 @@ places <- rbind(
 file <- c(commandArgs(trailingOnly = TRUE)[-1], tempfile(fileext = ".html"))[1]
 print(system.time(report(fit, file, regions = places, origins = places, title = "Dabbling ducks")))
 
-bands <- do.call(fit_migration, c(terms_cases(shared_folder())$bands, list(control = mcmc_control(seed = 1))))
-reward <- estimate_difference(bands, "reward", "control", parameter = "recovery", average = "region")
+bands <- do.call(fit_migration, c(
+  terms_cases(shared_folder())$bands, list(control = mcmc_control(seed = 1))
+))
+reward <- estimate_difference(
+  bands, "reward", "control", parameter = "recovery", average = "region"
+)
 print(estimate_difference(bands, "reward", "control", parameter = "recovery"), digits = 2)
 print(reward, digits = 2)
 finish(data.frame(

@@ -1,5 +1,6 @@
 # Fits the reference cases of the migration model with the default call, and compares medians and
-# 95% limits with long Stan runs, on the logit or log scale, in units of both runs' Monte Carlo error.
+# 95% limits with long Stan runs, on the logit or log scale, in units of both runs' Monte Carlo
+# error.
 # Usage: Rscript validation/migration-references.R [folder of shared files] [pattern of cases]
 library(reencounter)
 source("validation/cases.R")

@@ -1,5 +1,6 @@
-# Coverage, error and width of the proportions of fit_migration(), on simulated truths that its priors
-# did not generate. Half the tables have origins that differ by 15% in their chance of a report.
+# Coverage, error and width of the proportions of fit_migration(), on simulated truths that its
+# priors did not generate. Half the tables have origins that differ by 15% in their chance of a
+# report.
 # Usage: Rscript validation/migration-truths.R [shared folder]
 library(reencounter)
 source("validation/cases.R")

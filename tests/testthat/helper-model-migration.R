@@ -23,8 +23,12 @@ plain_exposure <- function(truth, age, month, year, steps, last_year = NULL, fol
 # `truth$recovery(set)` are region by season.
 plain_set_cells <- function(truth, set, seasons = NULL, ...) {
   steps <- if (is.null(seasons)) 1 else 12
-  life <- plain_exposure(truth, set$age %||% "adult", set$ringing_month, set$ringing_year, steps, ...)
-  season <- if (steps == 12) rep(seq_along(seasons), lengths(seasons))[order(unlist(seasons))] else 1
+  life <- plain_exposure(
+    truth, set$age %||% "adult", set$ringing_month, set$ringing_year, steps, ...
+  )
+  season <- if (steps == 12) rep(
+    seq_along(seasons), lengths(seasons)
+  )[order(unlist(seasons))] else 1
   reported <- as.matrix(truth$proportion(set) * truth$recovery(set))
   life <- life[rep(seq_len(nrow(life)), each = nrow(reported)), ]
   life$region <- three_regions[seq_len(nrow(reported))]
@@ -46,7 +50,10 @@ plain_migration <- function(truth, ringed, deviation = 0, unknown = integer(), .
     cells$n <- as.vector(rmultinom(1, birds, cells$chance))
     loglik <<- loglik + dmultinom(cells$n, prob = cells$chance, log = TRUE) +
       if (i %in% unknown) 0 else dbinom(birds, ringed$n[i], chance, log = TRUE)
-    cbind(ringed[i, names(ringed) != "n", drop = FALSE], cells[names(cells) != "chance"], row.names = NULL)
+    cbind(
+      ringed[i, names(ringed) != "n", drop = FALSE], cells[names(cells) != "chance"],
+      row.names = NULL
+    )
   }))
   structure(found, loglik = loglik)
 }
@@ -54,12 +61,16 @@ plain_migration <- function(truth, ringed, deviation = 0, unknown = integer(), .
 # A truth with all parts, and the same as a table of `parameters` for the sets of `ringed`.
 migration_truth <- function(ringed, seasons = NULL, regions = 3, timed = TRUE) {
   shape <- c(regions, max(length(seasons), 1))
-  code <- function(set, columns) sum(utf8ToInt(paste(unlist(set[intersect(columns, names(set))]), collapse = "")))
+  code <- function(set, columns) {
+    sum(utf8ToInt(paste(unlist(set[intersect(columns, names(set))]), collapse = "")))
+  }
   pattern <- function(seed) array(1.5 + sin(seed * seq_len(prod(shape))), shape)
   truth <- list(
     survival = c(adult = 0.6, young = 0.35) * timed, young_effect = 1.4,
     year_effect = stats::setNames(exp(sin(1:8) / 3), 2001:2008),
-    proportion = function(set) prop.table(pattern(code(set, c("species", "origin", "age", "ringing_month", "sex"))), 2),
+    proportion = function(set) {
+      prop.table(pattern(code(set, c("species", "origin", "age", "ringing_month", "sex"))), 2)
+    },
     recovery = function(set) 0.04 * pattern(1 + code(set, "species")) * 1.3^(set$band %||% 1)
   )
   cells <- expand.grid(region = three_regions[seq_len(regions)], season = names(seasons) %||% NA)
@@ -76,7 +87,10 @@ migration_truth <- function(ringed, seasons = NULL, regions = 3, timed = TRUE) {
     data.frame(parameter = "young_effect", estimate = 1.4),
     data.frame(parameter = "year_effect", year = 2001:2008, estimate = truth$year_effect),
     rows("proportion", c("species", "origin", "age", "ringing_month", "sex"), truth$proportion),
-    rows(if (is.null(seasons)) "recovery" else "recovery_rate", c("species", "band"), \(set) rate * truth$recovery(set))
+    rows(
+      if (is.null(seasons)) "recovery" else "recovery_rate", c("species", "band"),
+      \(set) rate * truth$recovery(set)
+    )
   ))
   truth
 }
@@ -90,15 +104,19 @@ migration_arguments <- function(...) {
 
 ring_sets <- function(..., n = 300) expand.grid(..., n = n, stringsAsFactors = FALSE)
 
-# Made-up tables of every kind, as arguments of fit_migration(). Between them they have every part of
-# the model.
+# Made-up tables of every kind, as arguments of fit_migration(). Between them they have every part
+# of the model.
 migration_examples <- once(withr::with_seed(1, {
   made <- function(ringed, seasons = NULL, regions = 3, last_year = NULL, follow_up = NULL, ...) {
     timed <- !is.null(seasons) || (!is.null(last_year) && !identical(follow_up, 1))
     truth <- migration_truth(ringed, seasons, regions, timed)
-    found <- plain_migration(truth, ringed, seasons = seasons, last_year = last_year, follow_up = follow_up)
+    found <- plain_migration(
+      truth, ringed, seasons = seasons, last_year = last_year, follow_up = follow_up
+    )
     if (regions == 1) found$region <- NULL
-    tables <- list(reencounters = found, ringed = ringed, seasons = seasons, follow_up = follow_up, ...)
+    tables <- list(
+      reencounters = found, ringed = ringed, seasons = seasons, follow_up = follow_up, ...
+    )
     structure(tables, truth = truth, loglik = attr(found, "loglik"))
   }
   two <- c("x", "y")
@@ -106,18 +124,26 @@ migration_examples <- once(withr::with_seed(1, {
   list(
     plain = made(ring_sets(origin = two, age = ages)),
     survival = made(ring_sets(age = ages, ringing_year = 2001:2003), regions = 1, last_year = 2005),
-    first_year = made(ring_sets(origin = two, age = ages, ringing_year = 2001:2003), last_year = 2003, follow_up = 1),
+    first_year = made(
+      ring_sets(origin = two, age = ages, ringing_year = 2001:2003), last_year = 2003, follow_up = 1
+    ),
     months = made(ring_sets(origin = two, age = ages, ringing_month = c(5, 12)), halves),
     cut_months = made(ring_sets(age = ages, ringing_month = 5), halves, follow_up = 2),
     dated = made(
-      ring_sets(species = c("s", "t"), age = ages, ringing_month = c(5, 12), ringing_year = 2001:2002),
+      ring_sets(
+        species = c("s", "t"), age = ages, ringing_month = c(5, 12), ringing_year = 2001:2002
+      ),
       halves, 2,
       last_year = 2005, follow_up = 3
     ),
     terms = made(
-      ring_sets(species = c("s", "t"), origin = two, sex = c("F", "M"), band = 1:2, ringing_year = 2001:2002),
+      ring_sets(
+        species = c("s", "t"), origin = two, sex = c("F", "M"), band = 1:2, ringing_year = 2001:2002
+      ),
       last_year = 2003, proportion = ~sex, recovery = ~ sex * band,
-      covariates = data.frame(region = three_regions, year = rep(2001:2003, each = 3), people = sin(1:9))
+      covariates = data.frame(
+        region = three_regions, year = rep(2001:2003, each = 3), people = sin(1:9)
+      )
     )
   )
 }))
@@ -141,13 +167,14 @@ mallard_fit <- once(fit_migration(mallard$reencounters, mallard$ringed, control 
 terms_fit <- once(example_fit("terms"))
 seasons_fit <- once(example_fit("months"))
 
-# For the Geweke test and calibration: two species, two ages, three years, a term in both formulas, a
-# covariate, a cap, tracks and a set with no number ringed. The prior is written from the equations.
-# `standardised` is in the engine's order; each softmax has one spare standard normal.
+# For the Geweke test and calibration: two species, two ages, three years, a term in both formulas,
+# a covariate, a cap, tracks and a set with no number ringed. The prior is written from the
+# equations. `standardised` is in the engine's order; each softmax has one spare standard normal.
 migration_problem <- function() {
   ringed <- data.frame(
     species = rep(c("s", "t"), c(4, 2)), origin = c("x", "x", "x", "y", "x", "x"),
-    age = c("adult", "adult", "young", "adult", "adult", "young"), ringing_year = c(2001, 2002, 2001),
+    age = c("adult", "adult", "young", "adult", "adult", "young"),
+    ringing_year = c(2001, 2002, 2001),
     sex = c("F", "M"), n = c(150, 40, 100, 300, 60, 20)
   )
   people <- c(-1, 0, 1)
@@ -164,7 +191,9 @@ migration_problem <- function() {
   data <- migration_model(arguments)
   base <- migration_inputs(data)
   columns <- data$layout$columns
-  stopifnot(identical(data$sets, list2DF(lapply(ringed[c(1:6), 1:5], \(x) if (is.numeric(x)) as.integer(x) else x))))
+  stopifnot(identical(
+    data$sets, list2DF(lapply(ringed[c(1:6), 1:5], \(x) if (is.numeric(x)) as.integer(x) else x))
+  ))
   sizes <- c(
     sd = 10, survival = 4, level = 1, region = 3, species = 2, species_region = 6, sex = 2,
     sex_region = 6, people = 1, sex_weight = 6, young = 2, year = 4, weight = 4 * (1 + 2 + 3 + 6),
@@ -184,19 +213,25 @@ migration_problem <- function() {
     weight <- matrix(u$weight, 4)[1:3, ]
     lapply(1:6, function(i) {
       w <- exp(
-        weight[, c(1, 1 + species[i], 3 + origin[i], 6 + i)] %*% sd[5:8] + sd[3] * own(u$sex_weight, sex[i])
+        weight[, c(
+          1, 1 + species[i], 3 + origin[i], 6 + i
+        )] %*% sd[5:8] + sd[3] * own(u$sex_weight, sex[i])
       )
       m <- as.vector(w / sum(w))
       if (i == 4) m <- c((1 - 0.4 * m[3]) * w[1:2] / sum(w[1:2]), 0.4 * m[3])
       r <- plogis(
         -2.5 + 0.5 * u$level + 0.7 * u$region + 1.5 * u$species[species[i]] + u$sex[sex[i]] +
-          sd[1] * own(u$species_region, species[i]) + sd[2] * own(u$sex_region, sex[i]) + u$people * people
+          sd[1] * own(
+            u$species_region, species[i]
+          ) + sd[2] * own(u$sex_region, sex[i]) + u$people * people
       )
       s <- plogis(u$survival[2 * species[i] - 1:0])
       young <- ringed$age[i] == "young"
       lived <- 0:(2003 - ringed$ringing_year[i])
       yearly <- ifelse(young & lived == 0, s[2], s[1])
-      year <- exp(sd[4] * waves %*% u$year[2 * species[i] - 1:0])[ringed$ringing_year[i] - 2000 + lived]
+      year <- exp(
+        sd[4] * waves %*% u$year[2 * species[i] - 1:0]
+      )[ringed$ringing_year[i] - 2000 + lived]
       dies <- cumprod(c(1, yearly))[lived + 1] * (1 - yearly) * year *
         ifelse(young & lived == 0, exp(0.5 * u$young[species[i]]), 1)
       list(
@@ -218,7 +253,9 @@ migration_problem <- function() {
     inputs = function(values) {
       sets <- plain(values[-seq_len(reported)])
       found <- do.call(rbind, Map(function(set, i) {
-        birds <- if (i == 5) 8 else rbinom(1, ringed$n[i], plogis(qlogis(sum(set$cells)) + set$deviation))
+        birds <- if (i == 5) 8 else rbinom(
+          1, ringed$n[i], plogis(qlogis(sum(set$cells)) + set$deviation)
+        )
         cbind(i - 1, 0:2, rep(set$time, each = 3), rmultinom(1, birds, set$cells))
       }, sets, 1:6))
       base[c("found_set", "found_region", "found_time", "found")] <- lapply(1:4, \(j) found[, j])

@@ -31,11 +31,15 @@ test_that("a bird's likelihood is the chance of its fate, in one order for all m
   birds <- log_lik(fit, unit = "bird")
   expect_equal(ncol(birds), 25000)
   chance <- function(region) {
-    draws_of(fit, sprintf("proportion[two,%s]", region)) * draws_of(fit, sprintf("recovery[%s]", region))
+    draws_of(
+      fit, sprintf("proportion[two,%s]", region)
+    ) * draws_of(fit, sprintf("recovery[%s]", region))
   }
   expect_equal(birds[, 10061], log(chance("B")))
   expect_equal(birds[, 25000], log(1 - chance("A") - chance("B")))
-  other <- suppressWarnings(fit_migration(two_by_two[4:1, ], two_ringed, control = fit$arguments$control))
+  other <- suppressWarnings(fit_migration(
+    two_by_two[4:1, ], two_ringed, control = fit$arguments$control
+  ))
   expect_equal(attr(log_lik(other, unit = "bird"), "units"), attr(birds, "units"))
 })
 

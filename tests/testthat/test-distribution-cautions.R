@@ -19,7 +19,9 @@ test_that("the papers' models warn of alike origins, and of an empty or shunned 
 })
 
 test_that("they warn of tables that are summed over ages or unequal follow-up", {
-  found <- as.data.frame(as.table(apart), responseName = "n") |> setNames(c("origin", "region", "n"))
+  found <- as.data.frame(
+    as.table(apart), responseName = "n"
+  ) |> setNames(c("origin", "region", "n"))
   ringed <- data.frame(origin = names(apart_ringed), n = apart_ringed)
   expect_match(caution_of(cbind(found, age = c("young", "adult"))), "summed over ages")
   expect_caution(fit_division(cbind(found, age = 1:2), ringed, seed = 1), "summed over ages")
@@ -27,5 +29,7 @@ test_that("they warn of tables that are summed over ages or unequal follow-up", 
   found$ringing_year <- ringed$ringing_year
   expect_match(caution_of(cbind(found, recovery_year = c(2003, 2005, 2010)), ringed), "less time")
   expect_no_warning(fit_connectivity(cbind(found, recovery_year = found$ringing_year), ringed))
-  expect_no_warning(fit_connectivity(cbind(found, recovery_year = c(2001, 2002, 2011, 2000, 2001, 2030)), ringed))
+  expect_no_warning(fit_connectivity(
+    cbind(found, recovery_year = c(2001, 2002, 2011, 2000, 2001, 2030)), ringed
+  ))
 })

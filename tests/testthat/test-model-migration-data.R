@@ -12,17 +12,28 @@ test_that("capitals, years as factors, any order of rows and xtabs give the clea
     stats::setNames(table, sub("_", " ", toupper(names(table))))
   }
   clean <- migration_inputs(mallard_data())
-  expect_equal(migration_inputs(mallard_data(untidy(mallard$reencounters), untidy(mallard$ringed))), clean)
-  expect_equal(migration_inputs(mallard_data(xtabs(n ~ ., mallard$reencounters), xtabs(n ~ ., mallard$ringed))), clean)
+  expect_equal(
+    migration_inputs(mallard_data(untidy(mallard$reencounters), untidy(mallard$ringed))), clean
+  )
+  expect_equal(
+    migration_inputs(mallard_data(
+      xtabs(n ~ ., mallard$reencounters), xtabs(n ~ ., mallard$ringed)
+    )), clean
+  )
   wide <- mallard_data(xtabs(n ~ origin + region, two_by_two), c(two = 15000, one = 10000))
   expect_equal(migration_inputs(wide), migration_inputs(mallard_data(two_by_two, two_ringed)))
 })
 
 test_that("impossible times are named with their rows", {
-  expect_refusal(found_with("recovery_year", 10, 1963), "`reencounters`", "before their ringing", "row 10", "Mend")
+  expect_refusal(
+    found_with("recovery_year", 10, 1963), "`reencounters`", "before their ringing", "row 10",
+    "Mend"
+  )
   expect_refusal(found_with("recovery_year", 3, 20004), "`recovery_year`", "row 3 (20004)")
   expect_refusal(found_with("recovery_year", 3, 2964), "limit is 200", "row 3 (2964)")
-  expect_refusal(mallard_data(ringed = rbind(mallard$ringed, list(196, "adult", 5))), "`ringed`", "row 19 (196)")
+  expect_refusal(
+    mallard_data(ringed = rbind(mallard$ringed, list(196, "adult", 5))), "`ringed`", "row 19 (196)"
+  )
   expect_caution(found_with("recovery_year", 3, 1996), "1996 is more than ten years")
   expect_refusal(mallard_data(follow_up = 5), "past `follow_up` = 5", "rows 6", "Raise")
   first <- subset(mallard$reencounters, recovery_year == ringing_year)
@@ -31,10 +42,14 @@ test_that("impossible times are named with their rows", {
 })
 
 test_that("sets and ages must be known", {
-  expect_refusal(mallard_data(ringed = mallard$ringed[-9, ]), "never ringed", "row 45", "adult, 1971")
+  expect_refusal(
+    mallard_data(ringed = mallard$ringed[-9, ]), "never ringed", "row 45", "adult, 1971"
+  )
   expect_refusal(found_with("age", 2, "juvenile"), "unknown age", "row 2 (\"juvenile\")")
   expect_refusal(found_with("age", 2, NA), "unknown age", "row 2")
-  expect_refusal(mallard_data(ringed = changed(mallard$ringed, "n", 1, 30)), "more birds found", "37 of 30")
+  expect_refusal(
+    mallard_data(ringed = changed(mallard$ringed, "n", 1, 30)), "more birds found", "37 of 30"
+  )
   expect_refusal(mallard_data(two_by_two, changed(two_ringed, "origin", 2, "Two")), "letter case")
   expect_refusal(mallard_data(two_by_two, data.frame(n = 25000)), "Only `reencounters`", "origin")
   expect_caution(mallard_data(two_by_two, rbind(two_ringed, list("three", 50))), "\"three\"")
@@ -45,15 +60,23 @@ test_that("what is left out or summed over is reported", {
   late <- rbind(mallard$ringed, list(1972, "adult", 500))
   expect_message(data <- mallard_data(ringed = late), "1 set ringed too late")
   expect_equal(data$sets, mallard_data()$sets)
-  expect_equal(max(mallard_data(rbind(mallard$reencounters, list(1972, "adult", 1972, 0)), late)$years), 1972)
+  expect_equal(
+    max(mallard_data(rbind(mallard$reencounters, list(1972, "adult", 1972, 0)), late)$years), 1972
+  )
   ringed <- aggregate(n ~ ringing_year, mallard$ringed, sum)
   expect_message(mallard_data(ringed = ringed), "summed over age")
   found <- migration_examples()$dated$reencounters
   found[1, c("recovery_month", "season", "n")] <- list(5, "summer", 2)
-  expect_caution(data <- example_data("dated", reencounters = found), "2 reencounters in the very month")
+  expect_caution(
+    data <- example_data("dated", reencounters = found), "2 reencounters in the very month"
+  )
   expect_equal(sum(data$found$n), sum(found$n) - 2)
-  undated <- aggregate(n ~ origin + age + ringing_year + region, migration_examples()$first_year$reencounters, sum)
-  expect_caution(example_data("first_year", reencounters = undated, follow_up = NULL), "ringed lately")
+  undated <- aggregate(
+    n ~ origin + age + ringing_year + region, migration_examples()$first_year$reencounters, sum
+  )
+  expect_caution(
+    example_data("first_year", reencounters = undated, follow_up = NULL), "ringed lately"
+  )
 })
 
 test_that("options that the tables cannot use are refused", {
@@ -67,9 +90,14 @@ test_that("options that the tables cannot use are refused", {
 })
 
 test_that("bounds may be for one species", {
-  data <- example_data("dated", bounds = data.frame(region = "A", species = "t", season = "winter", upper = 0.2))
+  data <- example_data(
+    "dated", bounds = data.frame(region = "A", species = "t", season = "winter", upper = 0.2)
+  )
   cells <- cell_labels(data, data$groups)
-  expect_equal(as.vector(data$upper) == 0.2, cells$region == "A" & cells$species == "t" & cells$season == "winter")
+  expect_equal(
+    as.vector(data$upper) == 0.2,
+    cells$region == "A" & cells$species == "t" & cells$season == "winter"
+  )
 })
 
 test_that("a term that cannot be used is refused with its cause", {
@@ -79,7 +107,9 @@ test_that("a term that cannot be used is refused with its cause", {
     example_data("terms", reencounters = add(tables$reencounters), ringed = add(tables$ringed), ...)
   }
   expect_refusal(example_data("terms", ringed = tables$ringed[-3]), "sex", "`ringed` lacks")
-  expect_refusal(example_data("terms", ringed = changed(tables$ringed, "sex", 4, NA)), "missing", "row 4")
+  expect_refusal(
+    example_data("terms", ringed = changed(tables$ringed, "sex", 4, NA)), "missing", "row 4"
+  )
   expect_refusal(with_column("a", recovery = ~extra), "one level")
   expect_refusal(with_column(quote(tolower(sex)), proportion = ~ sex + extra), "extra repeats sex")
   expect_refusal(with_column(quote(toupper(species)), recovery = ~extra), "extra repeats species")
@@ -89,7 +119,9 @@ test_that("a term that cannot be used is refused with its cause", {
     "|" = ~ (1 | sex), offset = ~ offset(band), "0 or -1" = ~ sex - 1, region = ~region,
     "single column" = ~ cbind(band, band), "other rows" = ~ scale(band), "one-sided" = n ~ sex
   )
-  for (word in names(refused)) expect_refusal(example_data("terms", recovery = refused[[word]]), word)
+  for (word in names(refused)) {
+    expect_refusal(example_data("terms", recovery = refused[[word]]), word)
+  }
 })
 
 test_that("covariates need one finite row for each place and time", {

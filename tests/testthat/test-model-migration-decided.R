@@ -25,7 +25,10 @@ test_that("a region with no reencounters is named, until it is capped", {
   expect_output(print(diagnose(fit)), "No bird was found in \"C\".*`bounds`")
   capped <- update(fit, bounds = data.frame(region = "C", upper = 0))
   expect_equal(nrow(as.data.frame(diagnose(capped))), 0)
-  expect_equal(summary(capped, "proportion[x,C]")[c("upper", "decided_by")], list2DF(list(upper = 0, decided_by = "bounds")))
+  expect_equal(
+    summary(capped, "proportion[x,C]")[c("upper", "decided_by")],
+    list2DF(list(upper = 0, decided_by = "bounds"))
+  )
   tight <- update(fit, bounds = data.frame(region = c("B", "C"), upper = c(0.02, 0)))
   expect_match(as.data.frame(diagnose(tight))$finding, "of its cap", all = FALSE)
 })
@@ -35,9 +38,11 @@ test_that("a term on proportion alone, and a species with no reencounters, are n
   found$n[found$species == "t"] <- 0
   fit <- example_fit("terms", reencounters = found, recovery = ~band, covariates = NULL)
   findings <- as.data.frame(diagnose(fit))
-  expect_match(findings$finding, "\"sex\" is in `proportion`.*reporting would look the same", all = FALSE)
+  expect_match(
+    findings$finding, "\"sex\" is in `proportion`.*reporting would look the same", all = FALSE
+  )
   expect_match(findings$advice, "recovery = ~ band + sex", fixed = TRUE, all = FALSE)
-  expect_match(findings$finding, "of \"t\", so its estimates are prior only", all = FALSE)
+  expect_match(findings$finding, "of \"t\", so the estimates are prior only", all = FALSE)
   expect_equal(unique(summary(subset(fit, "t"), "proportion")$decided_by), "prior")
   expect_false(any(grepl("look the same", as.data.frame(diagnose(terms_fit()))$finding)))
 })
@@ -45,5 +50,5 @@ test_that("a term on proportion alone, and a species with no reencounters, are n
 test_that("young birds alone cannot give their first-year survival", {
   young <- lapply(mallard, subset, age == "young")
   fit <- fit_migration(young$reencounters, young$ringed, control = short_run())
-  expect_output(print(diagnose(fit)), "No adults were ringed")
+  expect_output(print(diagnose(fit)), "Only young birds were ringed")
 })

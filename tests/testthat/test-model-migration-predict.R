@@ -11,11 +11,15 @@ test_that("a number between those fitted gives a logit between theirs", {
   newdata <- data.frame(species = "t", sex = "M", band = c(1, 1.25, 2))
   logits <- matrix(qlogis(new_recovery(terms_fit(), newdata)), ncol = 3)
   expect_equal(logits[, 2], 0.75 * logits[, 1] + 0.25 * logits[, 3])
-  expect_refusal(predict(terms_fit(), changed(newdata, "sex", 2, "U"), parameter = "recovery"), "row 2")
+  expect_refusal(
+    predict(terms_fit(), changed(newdata, "sex", 2, "U"), parameter = "recovery"), "row 2"
+  )
 })
 
 test_that("a group that was not ringed is predicted as if it had one bird", {
-  ringed <- ring_sets(origin = c("x", "y", "z"), sex = c("F", "M"), n = c(rep(4000, 5), 1))[c(1:5, 36), ]
+  ringed <- ring_sets(
+    origin = c("x", "y", "z"), sex = c("F", "M"), n = c(rep(4000, 5), 1)
+  )[c(1:5, 36), ]
   found <- merge(ringed[1:2], data.frame(region = c("A", "B")))
   found$n <- c(150, 20, 90, 60, 5, 0, 10, 80, 45, 55, 90, 0)
   with_one <- fit_migration(found, ringed, proportion = ~sex, control = seeded())

@@ -15,14 +15,18 @@ test_that("so it is with deviations, unknown numbers ringed and tracks", {
   ringed <- ring_sets(origin = c("x", "y", "z"))
   truth <- migration_truth(ringed, timed = FALSE)
   found <- withr::with_seed(1, plain_migration(truth, ringed, c(0.3, -0.2, 0), unknown = 3))
-  effects <- data.frame(parameter = "set_effect", origin = ringed$origin, estimate = exp(c(0.3, -0.2, 0)))
+  effects <- data.frame(
+    parameter = "set_effect", origin = ringed$origin, estimate = exp(c(0.3, -0.2, 0))
+  )
   tables <- list(
     reencounters = found, ringed = changed(ringed, "n", 3, NA),
     tracks = data.frame(origin = "y", region = three_regions, n = c(2, 0, 5))
   )
   expect_equal(
     loglik_of(tables, stack_tables(list(truth$parameters, effects))),
-    attr(found, "loglik") + dmultinom(c(2, 0, 5), prob = truth$proportion(list(origin = "y")), log = TRUE)
+    attr(found, "loglik") + dmultinom(
+      c(2, 0, 5), prob = truth$proportion(list(origin = "y")), log = TRUE
+    )
   )
   found <- withr::with_seed(1, plain_migration(truth, ringed, unknown = 1:3))
   expect_equal(loglik_migration(truth$parameters, found), attr(found, "loglik"))
@@ -39,7 +43,9 @@ test_that("without deviations it is the papers' likelihood, recaptures included"
   s <- monthly$estimate[1]
   yearly <- changed(monthly, "estimate", 1, s^12)
   rates <- yearly$parameter == "recovery"
-  yearly[rates, c("parameter", "estimate")] <- list("recovery_rate", yearly$estimate[rates] * (1 - s))
+  yearly[rates, c("parameter", "estimate")] <- list(
+    "recovery_rate", yearly$estimate[rates] * (1 - s)
+  )
   expect_equal(
     loglik_migration(yearly, months_found, months_ringed, seasons = halves),
     loglik_seasonal(monthly, months_found, months_ringed, seasons = halves)
@@ -74,7 +80,9 @@ test_that("sets deviate as far as their standard deviation says", {
     parameter = c("recovery", "proportion", "proportion", "set_total_sd"),
     region = c(NA, "A", "B", NA), estimate = c(0.1, 0.5, 0.5, 0.3)
   )
-  found <- simulate_migration(parameters, data.frame(origin = 1:400, n = 1e6), seed = 1)$reencounters
+  found <- simulate_migration(
+    parameters, data.frame(origin = 1:400, n = 1e6), seed = 1
+  )$reencounters
   expect_near(sd(qlogis(rowsum(found$n, found$origin) / 1e6)), 0.3, 0.035)
 })
 

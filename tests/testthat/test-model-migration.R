@@ -1,5 +1,7 @@
 test_that("the gradient is that of the density, before and after the coordinates are tuned", {
-  some <- data.frame(origin = "x", age = "young", ringing_month = 5, season = "winter", region = "B")
+  some <- data.frame(
+    origin = "x", age = "young", ringing_month = 5, season = "winter", region = "B"
+  )
   data <- c(lapply(names(migration_examples()), example_data), list(
     example_data(
       "months",
@@ -40,22 +42,30 @@ test_that("that test notices a wrong prior", {
 test_that("the mallards and the woodcock agree with long runs of Stan", {
   expect_true(glance(mallard_fit())$converged && glance(woodcock_fit())$converged)
   table <- summary(mallard_fit())[1:5, ]
-  expect_equal(table$parameter, c("survival", "survival", "recovery", "young_effect", "year_effect"))
+  expect_equal(table$parameter, c(
+    "survival", "survival", "recovery", "young_effect", "year_effect"
+  ))
   expect_near(table$median, c(0.652, 0.5369, 0.1903, 1.155, 0.8883), 0.1 * table$sd)
   expect_near(table$lower, c(0.6265, 0.4785, 0.1737, 0.9401, 0.7304), 0.25 * table$sd)
-  table <- summary(woodcock_fit(), c("proportion[Central North,Scandinavian]", "recovery[Scandinavian]"))
+  table <- summary(woodcock_fit(), c(
+    "proportion[Central North,Scandinavian]", "recovery[Scandinavian]"
+  ))
   expect_near(log(table$median), log(c(0.07361, 0.00975)), 0.08)
 })
 
 test_that("birds with unequal follow-up and two ages give back their proportions and survival", {
-  ringed <- ring_sets(origin = c("x", "y", "z"), age = age_classes, ringing_year = 2001:2003, n = 4000)
+  ringed <- ring_sets(
+    origin = c("x", "y", "z"), age = age_classes, ringing_year = 2001:2003, n = 4000
+  )
   ringed$ringing_year <- ringed$ringing_year + c(0, 2, 5)
   truth <- migration_truth(ringed)
   truth$proportion <- function(set) 0.1 + 0.7 * (c("x", "y", "z") == set$origin)
   found <- withr::with_seed(1, plain_migration(truth, ringed, last_year = 2008))
   fit <- fit_migration(found, ringed, control = short_run())
   shares <- summary(fit, "proportion")
-  true <- 0.1 + 0.7 * (match(shares$origin, c("x", "y", "z")) == match(shares$region, three_regions))
+  true <- 0.1 + 0.7 * (match(
+    shares$origin, c("x", "y", "z")
+  ) == match(shares$region, three_regions))
   expect_near(shares$estimate, true, pmin(3 * shares$sd, 0.08))
   survival <- summary(fit, "survival")
   expect_near(survival$estimate, c(0.6, 0.35), pmin(3 * survival$sd, 0.06))
@@ -64,7 +74,9 @@ test_that("birds with unequal follow-up and two ages give back their proportions
 test_that("a seed gives the same draws on any number of threads, and a saved fit is small", {
   run <- function(threads) {
     ballast <- numeric(1e6)
-    control <- mcmc_control(draws = 50, warmup = 50, thin = 1, min_ess = 0, threads = threads, seed = 1)
+    control <- mcmc_control(
+      draws = 50, warmup = 50, thin = 1, min_ess = 0, threads = threads, seed = 1
+    )
     suppressWarnings(fit_migration(two_by_two, two_ringed, recovery = ~1, control = control))
   }
   expect_identical(run(1)$draws, run(2)$draws)
@@ -79,7 +91,9 @@ test_that("where the data say nothing, the posterior is the prior that overlap a
   )
   table <- summary(fit)
   expect_gt(min(table$overlap), 0.93)
-  expect_lte(max(as.array(fit, "proportion")[, , table$region[table$parameter == "proportion"] == "A"]), 0.3)
+  expect_lte(
+    max(as.array(fit, "proportion")[, , table$region[table$parameter == "proportion"] == "A"]), 0.3
+  )
   expect_true(all(table$decided_by[table$parameter == "proportion"] == "prior"))
 })
 
@@ -99,7 +113,9 @@ test_that("priors are used, and those of absent parameters refused", {
 })
 
 test_that("unknown numbers ringed come from recaptures", {
-  fit <- fit_migration(nightingale$reencounters, recaptures = nightingale$recaptures, control = short_run())
+  fit <- fit_migration(
+    nightingale$reencounters, recaptures = nightingale$recaptures, control = short_run()
+  )
   ours <- summary(fit, "return_rate")
   expect_near(ours$estimate, coef(nightingale_fit(), "return_rate")$estimate, 0.3 * ours$sd)
   expect_named(simulate(fit, seed = 1)[[1]], c("reencounters", "recaptures"))
@@ -130,7 +146,9 @@ test_that("averages keep ages apart, unless the sets name them", {
   shares <- coef(fit, "proportion")
   shares <- shares[shares$origin == "x" & shares$season == "winter" & shares$region == "A", ]
   apart <- average_proportions(fit, list(x = c(5, 12)), season = "winter")
-  expect_equal(apart$estimate[apart$region == "A"], as.vector(tapply(shares$estimate, shares$age, mean)))
+  expect_equal(
+    apart$estimate[apart$region == "A"], as.vector(tapply(shares$estimate, shares$age, mean))
+  )
   sets <- data.frame(origin = "x", ringing_month = 5, age = age_classes)
   together <- average_proportions(fit, sets, season = "winter")
   expect_equal(together$estimate[1], mean(shares$estimate[shares$ringing_month == 5]))

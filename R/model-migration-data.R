@@ -71,10 +71,6 @@ migration_regions <- function(tables, more_regions) {
   union(agree_regions(found$region, tables$tracks$region), more_regions)
 }
 
-as_plain_labels <- function(labels) {
-  list2DF(lapply(labels, function(x) if (is.factor(x)) as.character(x) else x), nrow(labels))
-}
-
 # Sets are put in the order of their units.
 arrange_groups <- function(sets, tracks, grouped, by_recovery, tie) {
   count <- nrow(sets$labels)

@@ -46,3 +46,7 @@ found_by_group <- function(data) {
   column <- (group - 1L) * season_count(data) + season_of_time(data, found$time)
   sum_into(found$n, dim(data$tracked), found$region, column)
 }
+
+as_plain_labels <- function(labels) {
+  list2DF(lapply(labels, function(x) if (is.factor(x)) as.character(x) else x), nrow(labels))
+}

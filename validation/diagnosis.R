@@ -77,7 +77,8 @@ comparison <- lapply(c(seasonal = 12, constant = 3), function(distinct) {
   rowSums(vapply(1:10, function(seed) {
     set.seed(seed)
     fit <- rich_seasonal(runif(distinct, 0.003, 0.03))
-    loos <- suppressWarnings(lapply(list(fit, update(fit, recovery = "constant")), loo::loo))
+    fits <- list(fit, update(fit, recovery = "constant"))
+    loos <- suppressWarnings(lapply(fits, loo::loo, unit = "cell"))
     gain <- loos[[1]]$pointwise[, "elpd_loo"] - loos[[2]]$pointwise[, "elpd_loo"]
     c(
       sum(gain) > 2 * sd(gain) * sqrt(length(gain)), sum(gain) > 0,

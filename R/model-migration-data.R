@@ -47,13 +47,13 @@ check_form <- function(form, seasons, tied_months, tables, follow_up) {
   if (!form$regions && length(placed) > 0L) {
     abort(c("{.arg {placed}} need regions.", i = "Give {.arg reencounters} a {.field region}."))
   }
-  if (!form$regions && !form$dated && !form$monthly) {
+  if (!any(form$regions, form$dated, form$monthly)) {
     abort(c(
       "{.arg reencounters} says neither where nor when the birds were found.",
       i = "Give it a {.field region}, or years or months; see ?fit_migration."
     ))
   }
-  if ("ringing_year" %in% form$columns && !form$dated && is.null(follow_up)) {
+  if (all("ringing_year" %in% form$columns, !form$dated, is.null(follow_up))) {
     warn(c(
       "Without {.field recovery_year}, birds ringed lately count as if all had been found by now.",
       i = "Add it to {.arg reencounters}, or give all sets the same {.arg follow_up}."

@@ -78,10 +78,8 @@ report_idle <- function(table, name, columns) {
   }
   if (length(columns) > 0L) {
     kinds <- sub("recovery", "ringing", sub("season", "recovery_month", columns))
-    inform(c(
-      "{.arg {name}} is summed over {.field {columns}}.",
-      i = "{paste(idle_remedies[unique(kinds)], collapse = ' ')}"
-    ))
+    remedy <- paste(idle_remedies[unique(kinds)], collapse = " ")
+    inform(c("{.arg {name}} is summed over {.field {columns}}.", i = remedy))
   }
 }
 

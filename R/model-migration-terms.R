@@ -40,7 +40,7 @@ term_frame <- function(formula, sets, name) {
   variables <- all.vars(formula)
   columns <- stats::setNames(as.list(sets)[term_variables(formula, name)], variables)
   calls <- as.list(attr(stats::terms(formula), "variables"))[-1L]
-  lapply(calls, function(call) {
+  lapply(stats::setNames(calls, vapply(calls, deparse1, "")), function(call) {
     refuse <- function(problem) {
       abort(c(
         "{.arg {name}} cannot use {.code {deparse1(call)}}: {problem}",
@@ -88,9 +88,8 @@ term_scales <- function(formula, sets, name) {
   frame <- term_frame(formula, sets, name)
   constant <- vapply(frame, function(x) length(unique(x)) < 2L, NA)
   if (any(constant)) {
-    term <- deparse1(attr(stats::terms(formula), "variables")[[which(constant)[1L] + 1L]])
     abort(c(
-      "In {.arg {name}}, {.field {term}} has one level: {quoted(frame[constant][[1L]][1L])}.",
+      "In {.arg {name}}, {.field {names(which(constant))}} {?has/have} one level.",
       i = "A term must differ between the birds ringed. Leave it out."
     ))
   }

@@ -68,7 +68,7 @@ rich <- list(
 alarms <- vapply(rich, function(make) {
   sum(vapply(1:50, function(seed) {
     set.seed(seed)
-    nrow(as.data.frame(diagnose(make()))) > 0
+    any(as.data.frame(diagnose(make()))$check != "model") # validation/cautions.R measures that one
   }, logical(1)))
 }, numeric(1))
 

@@ -19,7 +19,7 @@ one_study <- function(seed) {
     found, data.frame(origin = seq_len(origins), n = birds),
     control = mcmc_control(threads = 1)
   ))
-  checks <- as.data.frame(diagnose(fit))$check
+  checks <- setdiff(as.data.frame(diagnose(fit))$check, "model") # see validation/cautions.R
   estimates <- summary(fit, "proportion")
   data.frame(
     finding = c("separation", "another", "none")[

@@ -130,15 +130,19 @@ map_counts <- function(table, scene) {
     figure_caption("Lines: reencounters, not corrected for recovery.", named$key)
 }
 
-most_arrows <- 12L
-
 map_arrows <- function(table, scene, level) {
   table$uncertain <- table$from_prior |
     (table$lower < 0.1 & table$upper > 0.9 | table$overlap > 0.95) %in% TRUE
   table$text <- sprintf(
     "%.0f%%\n%.0f-%.0f", 100 * table$estimate, 100 * table$lower, 100 * table$upper
   )
-  crowded <- nlevels(table$region) > most_arrows
+  crowded <- nlevels(table$region) > most_colours
+  if (crowded) {
+    # So many colours cannot be told apart, so the labels name the regions.
+    table$text <- paste(table$region, sub("\n", " (", paste0(table$text, ")")), sep = "\n")
+    fill <- ggplot2::scale_fill_manual(values = rep("#0072B2", nlevels(table$region)))
+    scene$layers <- c(scene$base, list(fill, ggplot2::guides(fill = "none")))
+  }
   rank <- stats::ave(-table$estimate, table$name, FUN = function(x) rank(x, ties.method = "first"))
   drawn <- table[!is.na(table$estimate) & (!crowded | rank <= 5L), ]
   shapes <- do.call(rbind, lapply(order(-drawn$estimate), function(i) {
@@ -166,7 +170,7 @@ map_arrows <- function(table, scene, level) {
     ) +
     origin_layers(origins) +
     label_layers(labels) +
-    ggplot2::facet_wrap("name", labeller = strips(30L)) +
+    ggplot2::facet_wrap("name", ncol = if (crowded) 2L, labeller = strips(30L)) +
     ggplot2::theme(
       axis.text = ggplot2::element_blank(), axis.ticks = ggplot2::element_blank(),
       axis.title = ggplot2::element_blank()

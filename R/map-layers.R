@@ -13,7 +13,7 @@ map_scene <- function(places, regions) {
   frame <- list(xlim = coord$limits$x, ylim = coord$limits$y, stretch = coord$ratio)
   frame$size <- max(diff(frame$xlim), diff(frame$ylim) * frame$stretch)
   layers <- c(base, region_layers(places$regions, regions, base[[1L]]$data, frame))
-  c(places, frame, list(layers = layers))
+  c(places, frame, list(base = base, layers = layers))
 }
 
 # The sea is veiled in white, so that a rough outline takes the shape of the coast.

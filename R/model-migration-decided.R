@@ -9,7 +9,7 @@
 # Above this share the prior decided a proportion.
 most_from_prior <- 0.5
 
-# For each proportion, in the order of the values.
+# For each proportion of the species shown, in the order of the values.
 prior_shares <- function(fit) {
   data <- fit$data
   layout <- data$layout
@@ -23,9 +23,11 @@ prior_shares <- function(fit) {
     t(t(values(columns$effect[1L + regions])) / layout$effects$scale[1L + regions]^2)
   slope <- t(t(slope) - colMeans(slope))
   shares <- data$upper
+  shown <- rep(is_shown(data, data$groups), each = season_count(data))
   for (k in regions) {
-    own <- values(columns$proportion[row(shares) == k]) / rep(data$upper[k, ], each = length(rows))
-    shares[k, ] <- crossprod(slope[, k], stats::qlogis(pmin(pmax(own, 1e-300), 1 - 1e-15)))
+    own <- values(matrix(columns$proportion, length(regions))[k, shown])
+    own <- own / rep(data$upper[k, shown], each = length(rows))
+    shares[k, shown] <- crossprod(slope[, k], stats::qlogis(pmin(pmax(own, 1e-300), 1 - 1e-15)))
   }
   as.vector(shares) / (length(rows) - 1)
 }

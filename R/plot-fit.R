@@ -48,9 +48,17 @@ plot_estimates <- function(fit, parameter, level) {
   one_parameter <- length(unique(table$parameter)) == 1L
   by_month <- one_parameter && all(c("ringing_month", "season") %in% labels)
   regions <- proportion_labels(fit)$region
-  if (one_parameter && "year" %in% labels && is.numeric(table$year)) {
+  if (all(one_parameter, "year" %in% labels, is.numeric(table[["year"]]))) {
     return(plot_trend(table, setdiff(labels, "year"), level))
   }
+  if (all(one_parameter, !by_month, "region" %in% labels, length(regions) > most_colours)) {
+    return(plot_by_region(table, setdiff(labels, "region"), regions, level))
+  }
+  plot_intervals(table, labels, regions, by_month, level)
+}
+
+plot_intervals <- function(table, labels, regions, by_month, level) {
+  one_parameter <- length(unique(table$parameter)) == 1L
   coloured <- "region" %in% labels && !is.null(regions)
   if (coloured) table$region <- factor(table$region, regions)
   dodged <- coloured && length(labels) > 1L
@@ -79,6 +87,18 @@ plot_estimates <- function(fit, parameter, level) {
     return(plot)
   }
   plot + ggplot2::facet_wrap(~ in_order(parameter_title(parameter)), scales = "free")
+}
+
+# For more regions than colours can tell apart. Each combination of the other `labels` has a panel.
+plot_by_region <- function(table, labels, regions, level) {
+  table$item <- factor(table$region, rev(regions))
+  table$panel <- in_order(label_text(table[labels], ", "))
+  interval_plot(table, FALSE) +
+    ggplot2::scale_y_continuous(breaks = few_breaks, labels = plain_numbers) +
+    ggplot2::coord_flip() +
+    (if (length(labels) > 0L) ggplot2::facet_wrap("panel", labeller = strips(24L))) +
+    estimate_axis(table$parameter[1L], level) +
+    ggplot2::labs(x = NULL, caption = if (!all(table$informed)) hollow_caption)
 }
 
 # A panel for each combination of the other `labels`.

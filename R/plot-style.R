@@ -8,6 +8,8 @@ theme_reencounter <- function() {
   )
 }
 
+most_colours <- 12L
+
 # Okabe and Ito's colours, which colour-blind readers can tell apart, or viridis for more than
 # seven. A colour depends on the region's place among all regions of the fit.
 region_colours <- function(regions) {

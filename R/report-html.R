@@ -47,7 +47,7 @@ html_details <- function(title, table) {
 html_figure <- function(plot, caption, panel_inches = 1.1) {
   panels <- max(ggplot2::ggplot_build(plot)$layout$layout$ROW)
   items <- if (inherits(plot$coordinates, "CoordFlip")) nrow(plot$data) else 0L
-  height <- min(max(1.2 + 0.22 * items, 1.2 + panel_inches * panels, if (items == 0L) 3.5), 20)
+  height <- min(max(1.2 + 0.22 * items, 1.2 + panel_inches * panels, if (items == 0L) 3.5), 22)
   file <- tempfile(fileext = ".png")
   on.exit(unlink(file))
   ggplot2::ggsave(file, plot, width = 7.5, height = height, dpi = 130)

@@ -88,7 +88,7 @@ report_atlas <- function(fit, species, notes, places) {
   whole <- summary(fit)
   parts <- lapply(species, function(name) subset(fit, name))
   decided <- table(factor(whole$species, species), factor(whole$decided_by, names(decided_words)))
-  index <- new_table(species = species, birds_located = vapply(parts, nobs, numeric(1)))
+  index <- new_table(species = species, "birds located" = vapply(parts, nobs, numeric(1)))
   if (sum(decided) > 0L) index[paste("proportions by", colnames(decided))] <- asplit(decided, 2L)
   anchors <- paste0("species-", seq_along(species))
   sections <- Map(function(part, name, anchor) {

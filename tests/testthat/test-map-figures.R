@@ -55,3 +55,13 @@ test_that("a seasonal map needs its sets and one season", {
   expect_equal(winter$data$estimate[3], mean(draws_of(fit, "proportion[Coast,4,South,winter]")))
   expect_true(all(map(sets = list(Coast = 1), season = "winter")$data$uncertain))
 })
+
+test_that("with many regions, figures name them and maps draw the five largest shares", {
+  skip_if_not_installed("maps")
+  found <- rbind(x = stats::setNames(c(5:1 * 100, rep(1, 8)), LETTERS[1:13]))
+  fit <- fit_connectivity(found * 0, tracks = found, control = figure_control())
+  regions <- data.frame(region = LETTERS[1:13], lon = 3 * 1:13, lat = 40)
+  map <- map_connectivity(fit, regions, data.frame(origin = "x", lon = 15, lat = 60))
+  expect_setequal(substr(drawn_by(map, "GeomLabel")[[1]]$label, 1, 1), LETTERS[1:5])
+  expect_equal(levels(plot(fit)$data$item), LETTERS[13:1])
+})

@@ -104,7 +104,7 @@ plain_columns <- function(x) stats::setNames(as.list(x), plain_name(names(x)))
 
 inform_of_copies <- function(x, name, count) {
   columns <- if (is.data.frame(x)) plain_columns(x)
-  if (!count %in% names(columns)) {
+  if (!count %in% names(columns) || length(columns) == 1L) {
     return(invisible())
   }
   rows <- copied_rows(columns[names(columns) != count], columns[[count]])

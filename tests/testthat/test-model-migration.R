@@ -178,3 +178,10 @@ test_that("a subset shows one species, with the estimates of the whole fit", {
   expect_refusal(subset(one, "s"), "no species \"s\"")
   expect_refusal(plot_proportions(terms_fit()), "subset(")
 })
+
+test_that("tables need no origin", {
+  found <- data.frame(region = c("A", "B"), n = c(5, 9))
+  fit <- fit_migration(found, data.frame(n = 500), control = short_run())
+  expect_equal(coef(fit, "proportion")$origin, c("all", "all"))
+  expect_identical(update(fit, ringed = 500)$draws, fit$draws)
+})

@@ -17,7 +17,7 @@ upper_weights <- function(bounds, regions, seasons, origins) {
   if (is.null(seasons)) {
     refuse_rows(
       table, !is.na(label_column(table, "season", blank = TRUE)),
-      "seasons, but this model has none", table$season, 
+      "seasons, but this model has none", table$season,
       "Remove them, or give tables with months to fit_migration() or fit_seasonal()."
     )
   }

@@ -10,12 +10,14 @@
 #'   by all, or tables summed over ages or over unequal follow-up. They also warn of it when fitted.
 #' * `transients`: in [fit_fidelity()] without them, newly marked birds are caught again less often
 #'   than others of their group, site and year (test 3.SR, one-sided, p below 0.01).
-#' * `prior`: an overlap with the prior above 0.9; for proportions, the median over the regions.
-#' * `separation`: a recovery that has under a third of its precision (on the log scale) from
-#'   the counts, tracks and bounds, and the rest from priors. This happens when the origins or
-#'   ringing sets go to much the same places. Only the worst region of each season is listed, and
-#'   [fit_atlas()] lacks this check. For [fit_migration()] it lists each proportion that mostly the
-#'   prior decided.
+#' * `prior`: the estimate mostly repeats its prior. The two densities share more than 0.9 of their
+#'   area, their *overlap*; for proportions, that is the median over the regions.
+#' * `separation`: the counts cannot tell few birds in a region from few reports. This happens when
+#'   the *sets*, the birds ringed in one origin and month, all go to much the same places. A
+#'   recovery is listed if it has under a third of its precision (on the log scale) from the counts,
+#'   tracks and bounds, and the rest from priors. Only the worst region of each season is listed,
+#'   and [fit_atlas()] lacks this check. For [fit_migration()] it lists each proportion that mostly
+#'   the prior decided.
 #' * `modes`: a density that falls to under half between two peaks.
 #' * `bound`: a probability whose interval runs up against 1, or a capped proportion whose median
 #'   is above 97.5% of its prior (for [fit_migration()], above 90% of its cap).

@@ -9,6 +9,10 @@
 #' check is lenient, because the same data fit and test the model: a cell with parameters of its own
 #' is always predicted well.
 #'
+#' For [fit_migration()] they are sums of cells, since most cells are empty: the reencounters by
+#' region and season, by years since ringing (`lifespans`) and by calendar year (`years`), all given
+#' the number found, and that number for each set of birds ringed together (`totals`).
+#'
 #' @param fit A Bayesian [reencounter_fit].
 #' @param ... Must be empty.
 #' @param draws A whole number: how many posterior draws to use, at most.
@@ -25,6 +29,7 @@
 #'   each draw.
 #' * `p_value`: the share of draws whose replicate is at least as far off as the data. Near 0 it
 #'   means misfit.
+#' @seealso [fitted()][fitted.reencounter_fit], and [pp_check()][autoplot.reencounter_fit].
 #' @examples
 #' # The recaptures are reconstructed; see ?nightingale.
 #' fit <- fit_connectivity(nightingale$reencounters, recaptures = nightingale$recaptures)
@@ -56,6 +61,23 @@ predictive_check <- function(fit, ..., draws = 1000, level = 0.95, seed = NULL) 
   )
 }
 
+# The values to predict from: spaced draws, or as many copies of the estimates of a fit that has no
+# posterior.
+predicting_values <- function(fit, draws) {
+  if (is_mcmc(fit)) {
+    return(spaced_draws(fit, draws))
+  }
+  estimate <- fit$statistics$estimate
+  main <- fit$quantities$column[fit$quantities$parameter == main_parameter(fit)]
+  if (all(is.na(estimate[main]))) {
+    abort(c(
+      "This fit has no estimate, so it expects no counts.",
+      i = "{definition_of(fit)$proportions$remedy}"
+    ))
+  }
+  matrix(estimate, draws, length(estimate), byrow = TRUE)
+}
+
 # Binomial tails, or Poisson ones where `size` is NA, averaged over the draws. Unlike shares of
 # replicates, they resolve very small probabilities.
 tail_probabilities <- function(observed, expected, size) {
@@ -72,8 +94,8 @@ tail_probabilities <- function(observed, expected, size) {
 }
 
 cell_names <- function(cells) {
-  labels <- cells[seq_len(match("observed", names(cells)) - 1L)][-1L]
-  text <- label_text(labels)
+  numbers <- c("observed", "expected", "lower", "upper", "tail_probability")
+  text <- label_text(cells[setdiff(names(cells), c("table", numbers))])
   paste0(cells$table, ifelse(nzchar(text), paste0("[", text, "]"), ""))
 }
 

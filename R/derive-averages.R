@@ -1,6 +1,7 @@
 #' Average the proportions of several sets of birds
 #'
-#' Averages draw by draw, so that the interval allows for the correlation between the sets, which
+#' A set is the birds ringed in one origin, and in a fit with seasons in one month. They are
+#' averaged draw by draw, so that the interval allows for the correlation between the sets, which
 #' share their recovery probabilities.
 #'
 #' Each set counts by its `weight`, by default equally, however many birds were ringed in it. Tied

@@ -29,14 +29,17 @@ replicate_counts <- function(model) {
   result
 }
 
-counts_predictive <- function(model) {
+counts_expected <- function(model) {
   counts <- model$counts
   birds <- ifelse(is.na(counts$size), 1, counts$size)
   list(
     cells = counts[c("table", setdiff(names(counts), c("table", "size", "trial")))],
-    size = counts$size, expected = model$chances * rep(birds, each = nrow(model$chances)),
-    replicated = replicate_counts(model)
+    size = counts$size, expected = model$chances * rep(birds, each = nrow(model$chances))
   )
+}
+
+counts_predictive <- function(model) {
+  c(counts_expected(model), list(replicated = replicate_counts(model)))
 }
 
 # Each count given all the others: binomial among its own birds and the unseen ones of its trial.

@@ -10,17 +10,20 @@
 #   describe(data)     lines about the data
 #   nobs(data)         the number of observations
 #   simulate(data, values)    input tables drawn at one vector of values
+#   expected(data, values)    the data as counts: `cells` (their `table`, labels and `observed`),
+#                      the `size` of each one's binomial or NA for a Poisson count, and the
+#                      `expected` counts. From here on, `values` has a row per draw
+#   predictive(data, values)  the same for the counts that check the model, with `replicated` ones
 #   findings(fit, shape)      what diagnose() says beyond the shared checks: a finding() or NULL,
 #                      whose `check` is among the `finding_titles` of R/check-diagnose.R
 #   methods(fit)       the paragraph that report() gives
 #   citations          the works that the paragraph cites, in full
 #
-# A model that goes through sample_model() also has the following. Here `values` has a row per draw.
+# A model that goes through sample_model() also has:
 #
 #   quantities(data)   a table of `parameter`, labels, and `column` (in the values)
 #   inputs(data)       the named numbers that its C++ class reads
 #   marginals(data)    the prior of each value; see R/fit-marginals.R
-#   predictive(data, values)  replicated counts; see R/check-predictive.R
 #   pointwise(data, values)   the log-likelihood of each unit; see R/check-log-lik.R
 #
 # Any other has `describe_run(fit)`, the line that print() gives in place of convergence.
@@ -32,6 +35,9 @@
 #   value_count(data)  the number of values, if some that are stored are no quantities
 #   sweep_cost         how many times one sweep counts against `max_sweeps`
 #   whole_tables       the arguments whose every column it reads
+#   given(fit)         the labels of each row of the user's reencounters, whose order fitted() keeps
+#   extrapolate(fit, newdata, parameter)   for predict(): the `parameter`, `labels` and `draws` of
+#                      birds that need not be in the fit, or NULL to look them up among its own
 #   birds(data, values)       as `pointwise`, with birds as the units, if those of that are counts
 #   atlas_species(data)       the species that report() takes one by one, through subset()
 #   decided_by(fit)    a word for each value, or NA: "data", "pooling", "prior" or "bounds"
@@ -42,6 +48,8 @@
 #     labels(data)       the `origin`, `region` and `season` (or NULL) labels, each in its order
 #     found(data)        a table of the reencounters `n`, by the labels that tell the proportions
 #                        apart; one without a row has none. Asked only of a fit of one species
+#     located(data)      a table of the birds `n` that were found or tracked, by the labels of the
+#                        proportions, for all species. Rows may repeat
 #     ringed(data)       optional: the number ringed of each origin, or NA, for plot_flows()
 #     remedy             optional: what to do if a proportion has no estimate
 #   sensitivity        for prior_sensitivity(). A list of:

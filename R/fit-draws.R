@@ -12,15 +12,41 @@ as.array.reencounter_fit <- function(x, parameter = NULL, ...) {
   draws
 }
 
-# nolint start: object_name_linter. These are methods for generics of suggested packages.
-#' @exportS3Method posterior::as_draws
-as_draws.reencounter_fit <- function(x, ...) {
-  draws <- as.array(x, ...)
-  # posterior takes every comma in a name to part two indices.
-  rows <- match(dimnames(draws)[[3L]], variable_names(x$quantities))
-  dimnames(draws)[[3L]] <- variable_names(x$quantities, comma = ";")[rows]
-  posterior::as_draws_array(draws)
+#' @rdname reencounter_fit
+#' @export
+as.matrix.reencounter_fit <- function(x, parameter = NULL, ...) {
+  check_dots_empty(...)
+  draws <- indexed_draws(x, parameter)
+  matrix(draws, draw_count(x), dimnames = list(draw = NULL, variable = dimnames(draws)[[3L]]))
 }
+
+# The array under names whose only commas part two labels, as the posterior package expects. It
+# takes quantities under either name.
+indexed_draws <- function(fit, parameter = NULL, ...) {
+  plain <- variable_names(check_fit(fit)$quantities)
+  indexed <- variable_names(fit$quantities, comma = ";")
+  renamed <- match(check_strings(parameter, null = TRUE), indexed, nomatch = 0L)
+  if (any(renamed > 0L)) parameter[renamed > 0L] <- plain[renamed]
+  draws <- as.array(fit, parameter, ...)
+  dimnames(draws)[[3L]] <- indexed[match(dimnames(draws)[[3L]], plain)]
+  draws
+}
+
+# nolint start: object_name_linter. The arguments and generics are those of R and other packages.
+#' @rdname reencounter_fit
+#' @param row.names,optional,stringsAsFactors Not used; [data.frame()] passes them.
+#' @export
+as.data.frame.reencounter_fit <- function(x, row.names = NULL, optional = FALSE, ...,
+                                          parameter = NULL, stringsAsFactors = FALSE) {
+  check_dots_empty(...)
+  if (!is.null(row.names)) {
+    abort(c("Draws have no row names.", i = "To choose quantities, write {.code parameter = }."))
+  }
+  as.data.frame(as.matrix(x, parameter))
+}
+
+#' @exportS3Method posterior::as_draws
+as_draws.reencounter_fit <- function(x, ...) posterior::as_draws_array(indexed_draws(x, ...))
 
 #' @exportS3Method coda::as.mcmc.list
 as.mcmc.list.reencounter_fit <- function(x, ...) {

@@ -24,7 +24,9 @@
 #' * `summary()`: a data frame with a row per quantity. It has `parameter`; the labels that the
 #'   model has (`NA` where they do not apply); `estimate` (the posterior mean), `sd`, `median`,
 #'   `lower` and `upper`; and for a Bayesian fit `rhat`, `ess_bulk`, `ess_tail` and `overlap`.
-#'   [fit_migration()] adds `decided_by`.
+#'   [fit_migration()] adds `decided_by`. It prints three digits, or more where `sd` is small, and
+#'   its values are not rounded: `print(x, digits = 7)` shows them. A choice of its columns is a
+#'   plain data frame.
 #' * `coef()`: its columns up to `estimate`, which `simulate_*()` and `loglik_*()` take.
 #' * `confint()`: a matrix of lower and upper limits, with a named row per quantity.
 #' * `tidy()`: the summary in the words of the broom package, with `term` as the name.
@@ -35,7 +37,12 @@
 #'   posterior draw, for the same birds ringed.
 #' * `as.array()`: draws by chains by quantities. `posterior::as_draws()` and
 #'   `coda::as.mcmc.list()` give the same in their formats, and bayesplot takes a fit as it is.
+#' * `as.matrix()` and `as.data.frame()`: draws by quantities, with one chain after the other. As in
+#'   `posterior::as_draws()`, a comma within a label is written as a semicolon.
 #' * `print()`: the fit, invisibly.
+#' @seealso [fitted(), residuals() and augment()][fitted.reencounter_fit] for the expected counts,
+#'   [predict()][predict.reencounter_fit], [plot()][plot.reencounter_fit], and
+#'   [autoplot() and pp_check()][autoplot.reencounter_fit].
 #' @examples
 #' # The recaptures are reconstructed; see ?nightingale.
 #' fit <- fit_connectivity(nightingale$reencounters, recaptures = nightingale$recaptures)
@@ -61,7 +68,7 @@ interval_of <- function(level) c(1 - check_level(level), 1 + level) / 2
 summary.reencounter_fit <- function(object, parameter = NULL, ..., level = 0.95) {
   check_dots_empty(...)
   rows <- select_quantities(check_fit(object), parameter)
-  summarise_rows(object, rows, fit_shape(object, level))
+  as_summary(summarise_rows(object, rows, fit_shape(object, level)))
 }
 
 fit_shape <- function(fit, level = 0.95) {

@@ -131,6 +131,8 @@ atlas_definition <- function() {
     nobs = function(data) atlas_total(data, function(part) sum(part$found, part$tracked)),
     simulate = atlas_tables,
     marginals = atlas_marginals,
+    expected = joined(counts_expected),
+    given = distribution_given,
     predictive = joined(counts_predictive),
     birds = joined(counts_by_bird),
     pointwise = joined(counts_pointwise),
@@ -138,7 +140,10 @@ atlas_definition <- function() {
     findings = atlas_findings,
     proportions = list(
       labels = distribution_proportions$labels,
-      found = function(data) distribution_proportions$found(data$parts[[1L]])
+      found = function(data) distribution_proportions$found(data$parts[[1L]]),
+      located = function(data) {
+        stack_tables(Map(with_species, lapply(data$parts, distribution_located), names(data$parts)))
+      }
     ),
     sensitivity = distribution_sensitivity
   )

@@ -63,6 +63,8 @@ connectivity_definition <- function() {
     nobs = function(data) sum(data$found, data$tracked),
     simulate = connectivity_tables,
     marginals = connectivity_marginals,
+    expected = function(data, values) counts_expected(connectivity_counts(data, values)),
+    given = distribution_given,
     predictive = function(data, values) counts_predictive(connectivity_counts(data, values)),
     pointwise = function(data, values) counts_pointwise(connectivity_counts(data, values)),
     methods = connectivity_methods,

@@ -28,8 +28,10 @@
 #'   of origin by region. See [input_tables].
 #' @param ringed A data frame with `origin` and `n`, or a named vector: all birds ringed, found or
 #'   not. `NULL` if no number is known.
-#' @param recaptures The m-array, or `NULL`: a data frame with `origin`, `release_year` (0 at the
-#'   first recapture), `recapture_year` (`NA` for birds not caught again) and `n`.
+#' @param recaptures The m-array, or `NULL`. It counts the birds released in each year by the year
+#'   in which they were next caught; [tabulate_recaptures()] makes it. It is a data frame with
+#'   `origin`, `release_year` (0 at the first recapture), `recapture_year` (`NA` for birds not
+#'   caught again) and `n`.
 #' @param years A whole number up to 100: the years after the first recapture that `recaptures`
 #'   covers.
 #' @param tracks A data frame with `origin`, `region` and `n`, or `NULL`: birds whose region is

@@ -140,6 +140,20 @@ division_quantities <- function(data) {
   stack_tables(c(list(ratio), tables), names(tables[[1L]]))
 }
 
+# The chance of a reencounter is NA for an origin that has no estimate.
+division_counts <- function(data, values) {
+  quantities <- division_quantities(data)
+  shares <- quantities$column[quantities$parameter == "proportion"]
+  ratios <- rep_len(seq_along(data$regions), length(shares))
+  distribution_counts(data, values[, shares, drop = FALSE] / values[, ratios, drop = FALSE], values)
+}
+
+division_predictive <- function(data, values) {
+  model <- known <- division_counts(data, values)
+  known$chances[is.na(known$chances)] <- 0
+  c(counts_expected(model), list(replicated = replicate_counts(known)))
+}
+
 division_methods <- function(fit) {
   exact <- length(fit$data$origins) == length(fit$data$regions)
   paste(
@@ -166,6 +180,9 @@ division_definition <- function() {
       quantities$estimate <- values[quantities$column]
       simulate_division(quantities, stats::setNames(data$sets$ringed, data$origins))
     },
+    expected = function(data, values) counts_expected(division_counts(data, values)),
+    given = distribution_given,
+    predictive = division_predictive,
     methods = division_methods,
     citations = paste(
       "Kania W, Busse P (1987). An analysis of the recovery distribution based on finding",

@@ -62,7 +62,9 @@ fidelity_definition <- function() {
     nobs = function(data) sum(data$histories$birds),
     simulate = function(data, values) simulate_captures(data, values, marked_cohorts(data)),
     marginals = fidelity_marginals,
-    predictive = fidelity_predictive,
+    expected = fidelity_counts,
+    predictive = function(data, values) fidelity_counts(data, values, replicate = TRUE),
+    extrapolate = fidelity_extrapolate,
     pointwise = fidelity_pointwise,
     methods = fidelity_methods,
     citations = paste(

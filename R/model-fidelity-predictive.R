@@ -2,7 +2,7 @@
 # birds caught at each number of years since marking, the dispersers seen, the birds found dead in
 # each year since marking, and those caught twice in their first year.
 
-fidelity_predictive <- function(data, values) {
+fidelity_counts <- function(data, values, replicate = FALSE) {
   parts <- parts_of(data)
   strata <- age_cells(data)
   lags <- length(data$years) - 1L
@@ -53,7 +53,7 @@ fidelity_predictive <- function(data, values) {
   }, lag, ifelse(table == "recoveries", parts$followed, lags))
   list(
     cells = cells, size = unlist(at_risk), expected = counted(`*`),
-    replicated = counted(take_at_random)
+    replicated = if (replicate) counted(take_at_random)
   )
 }
 

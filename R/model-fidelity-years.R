@@ -2,6 +2,15 @@
 
 # Whether each year `deviates`, and the centred `covariates` of the intervals that begin in `years`.
 yearly_terms <- function(survival, covariates, years) {
+  model <- yearly_model(survival, covariates, years)
+  x <- centred_terms(model$formula, model$frame, "survival", years, "years")
+  list(
+    deviates = model$deviates, covariates = matrix(x, nrow(x), dimnames = list(NULL, colnames(x)))
+  )
+}
+
+# The `formula` of the terms with a slope, and the `frame` of their variables.
+yearly_model <- function(survival, covariates, years) {
   check_formula(survival, "survival", "~ year or ~ year + rainfall")
   if (!is.null(covariates) && !is.data.frame(covariates)) {
     abort_argument("covariates", "a data frame or NULL", covariates)
@@ -30,8 +39,7 @@ yearly_terms <- function(survival, covariates, years) {
   # The plain term `year` stands for the deviations. Within another term it is a number.
   deviates <- "year" %in% tryCatch(labels(stats::terms(survival)), error = function(error) NULL)
   if (deviates) survival[[2L]] <- call("-", survival[[2L]], quote(year))
-  x <- centred_terms(survival, droplevels(frame), "survival", years, "years")
-  list(deviates = deviates, covariates = matrix(x, nrow(x), dimnames = list(NULL, colnames(x))))
+  list(deviates = deviates, formula = survival, frame = droplevels(frame))
 }
 
 rows_of_years <- function(covariates, years) {

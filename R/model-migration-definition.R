@@ -1,7 +1,7 @@
 # The definition of the migration model (see R/fit-definition.R).
 
 # A month's row has the reencounters of that month alone.
-migration_found <- function(data) {
+found_by_member <- function(data) {
   found <- data$found
   member <- match(label_text(data$sets[names(data$members)], "\r"), label_text(data$members, "\r"))
   shape <- c(region_count(data), season_count(data), nrow(data$members))
@@ -9,7 +9,23 @@ migration_found <- function(data) {
   labels$n <- as.vector(
     sum_into(found$n, shape, found$region, season_of_time(data, found$time), member[found$set])
   )
-  take_rows(labels[names(labels) != "species"], is_shown(data, labels))
+  take_rows(labels, is_shown(data, labels))
+}
+
+migration_found <- function(data) {
+  found <- found_by_member(data)
+  found[names(found) != "species"]
+}
+
+migration_located <- function(data) {
+  groups <- take_rows(data$members, match(seq_len(nrow(data$groups)), data$member_group))
+  tracked <- cbind(cell_labels(data, shown_labels(data, groups)), n = as.vector(data$tracked))
+  rbind(found_by_member(data), take_rows(tracked, is_shown(data, tracked)))
+}
+
+migration_expected <- function(data, values) {
+  cells <- cell_counts(data, values, possible_cells(data, nrow(values)))
+  counts_expected(with_other_counts(data, values, list(cells)))
 }
 
 # Each widens or narrows the priors that weigh most where the data are weak.
@@ -89,7 +105,10 @@ migration_definition <- function() {
     nobs = function(data) sum(unlist(migration_birds_counted(data)[c("found", "tracked")])),
     simulate = migration_tables,
     marginals = migration_marginals,
+    expected = migration_expected,
+    given = distribution_given,
     predictive = migration_predictive,
+    extrapolate = migration_extrapolate,
     pointwise = migration_pointwise,
     birds = migration_birds,
     methods = migration_methods,
@@ -107,7 +126,7 @@ migration_definition <- function() {
       labels = function(data) {
         list(origin = data$origins, region = data$regions, season = names(data$seasons))
       },
-      found = migration_found,
+      found = migration_found, located = migration_located,
       ringed = function(data) {
         plain <- is.null(data$seasons) && nrow(data$groups) == length(data$origins)
         origin <- match(data$sets$origin, data$origins)

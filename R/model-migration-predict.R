@@ -1,81 +1,33 @@
-#' Predict proportions or recovery for other birds
-#'
-#' Gives the estimates for the birds that each row of `newdata` describes. They need not have been
-#' ringed: any combination of the fit's origins and the levels of its terms will do, and any value
-#' of a numeric term. Such a new group gets a deviation of its own, drawn from the estimated spread
-#' of the groups, which widens its interval.
-#'
-#' @param object A fit of [fit_migration()].
-#' @param newdata A data frame with the labels that `parameter` has in [summary()][reencounter_fit],
-#'   other than `region`, `season` and `year`. `NULL` takes the birds of the fit.
-#' @param ... Must be empty.
-#' @param parameter `"proportion"` or `"recovery"`, which with months gives `recovery_rate`. `NULL`
-#'   takes the first if there are regions.
-#' @param level A number between 0 and 1: the probability of the intervals.
-#' @param seed A whole number, or `NULL` to use R's generator as it stands.
-#' @return A data frame with a row for each row of `newdata`, region and season: `parameter`, the
-#'   labels, and `estimate`, `sd`, `median`, `lower` and `upper` as in the summary.
-#' @examples
-#' # Made-up counts. No males were ringed inland.
-#' ringed <- data.frame(origin = c("Coast", "Coast", "Inland"), sex = c("F", "M", "F"), n = 9000)
-#' found <- data.frame(
-#'   ringed[c(1:3, 1:3), 1:2],
-#'   region = rep(c("West", "East"), each = 3), n = c(150, 110, 30, 8, 20, 45)
-#' )
-#' fit <- fit_migration(found, ringed, proportion = ~sex, recovery = ~sex)
-#' predict(fit, data.frame(origin = "Inland", sex = "M"))
-#' @export
-predict.reencounter_migration <- function(object, newdata = NULL, ..., parameter = NULL,
-                                          level = 0.95, seed = NULL) {
-  check_dots_empty(...)
-  data <- check_fit(object)$data
-  choices <- c(if (!is.null(data$regions)) "proportion", "recovery")
-  shares <- check_choice(parameter %||% choices[1L], choices) == "proportion"
+# Proportions and recovery for birds that need not have been ringed; see R/fit-predict.R.
+
+migration_extrapolate <- function(fit, newdata, parameter) {
+  data <- fit$data
+  choices <- c(if (!is.null(data$regions)) "proportion", "recovery", recovery_name(data))
+  parameter <- parameter %||% choices[1L]
+  if (!parameter %in% choices) {
+    return(NULL)
+  }
+  shares <- parameter == "proportion"
   known <- if (shares) shown_labels(data, data$members) else data$kinds
   birds <- take_rows(known, is_shown(data, known))
   if (!is.null(newdata)) birds <- new_birds(newdata, known, data)
   labels <- cell_labels(data, birds, if (!shares && period_count(data) > 1L) data$years)
-  check_memory(3 * draw_count(object) * as.numeric(nrow(labels)), 4, "Give fewer rows at a time.")
-  draws <- with_seed(
-    check_seed(seed), (if (shares) new_proportions else new_recovery)(object, birds)
+  check_prediction_size(fit, nrow(labels))
+  list(
+    parameter = if (shares) "proportion" else recovery_name(data), labels = labels,
+    draws = (if (shares) new_proportions else new_recovery)(fit, birds)
   )
-  numbers <- summarise_derived(rbind(0, draws), TRUE, c(0.5, interval_of(level)))
-  do.call(new_table, c(
-    list(parameter = if (shares) "proportion" else recovery_name(data)), labels, numbers
-  ))
 }
 
 new_birds <- function(newdata, known, data) {
-  if (!is.data.frame(newdata) || nrow(newdata) == 0L) {
-    abort_argument("newdata", "a data frame with a row for each kind of bird", newdata)
-  }
-  fixed <- names(Filter(function(x) length(unique(x)) == 1L, known))
-  table <- as_input_table(
-    newdata, "newdata", plain_name(setdiff(names(known), fixed)), plain_name(fixed)
-  )
-  birds <- Map(function(values, column) {
-    if (is.null(table[[column]])) {
-      rep(values[1L], nrow(newdata))
-    } else if (is.character(values)) {
-      unique(values)[known_labels(table, column, unique(values))]
-    } else if (column == "ringing_month") {
-      month_column(table, column)
-    } else {
-      number_column(table, column)
-    }
-  }, known, plain_name(names(known)))
-  birds <- list2DF(birds, nrow(newdata))
+  birds <- described_birds(newdata, known)
   if (!is.null(birds$origin)) {
-    refuse_rows(
-      table, is.na(same_birds(birds[intersect(set_columns[1:2], names(birds))], data$groups)),
+    refuse_newdata(
+      is.na(same_birds(birds[intersect(set_columns[1:2], names(birds))], data$groups)),
       "an origin in which that species was not ringed", birds$origin, "Remove the row."
     )
   }
   birds
-}
-
-same_birds <- function(birds, known) {
-  match(label_text(birds, "\r"), label_text(known[names(birds)], "\r"))
 }
 
 # Draws by cells: the sums of the effects of one part of the model, for these birds.
@@ -88,10 +40,9 @@ new_sums <- function(fit, birds, part) {
   terms <- lapply(migration_terms(data, fit$arguments[[name]], name, both), function(term) {
     levels <- unique(term$level[seq_len(nrow(known))])
     term[c("level", "x")] <- lapply(term[c("level", "x")], `[`, -seq_len(nrow(known)))
-    refuse_rows(
-      structure(list(), name = "newdata"), !term$level %in% levels,
-      "levels that never occur together in the fit", gsub("\r", ", ", term$level),
-      "An interaction has no estimate for them: remove the row."
+    refuse_newdata(
+      !term$level %in% levels, "levels that never occur together in the fit",
+      gsub("\r", ", ", term$level), "An interaction has no estimate for them: remove the row."
     )
     c(term, list(levels = levels))
   })

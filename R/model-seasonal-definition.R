@@ -52,6 +52,8 @@ seasonal_definition <- function() {
     nobs = function(data) sum(data$found, data$tracked),
     simulate = seasonal_tables,
     marginals = function(data) c(data$priors$survival, distribution_marginals(data)),
+    expected = function(data, values) counts_expected(seasonal_counts(data, values)),
+    given = distribution_given,
     predictive = function(data, values) counts_predictive(seasonal_counts(data, values)),
     birds = function(data, values) counts_by_bird(seasonal_counts(data, values)),
     pointwise = function(data, values) counts_pointwise(seasonal_counts(data, values)),

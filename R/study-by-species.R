@@ -17,7 +17,7 @@
 #' @param control Settings from [mcmc_control()]. Each fit gets a seed of its own from `seed`.
 #' @return A list of [reencounter_fit]s named by species, with `NULL` for a fit that failed. Its
 #'   attribute `problems` is a data frame of each error, warning and message: `species`, `type` and
-#'   `message`.
+#'   `message`. [summary() and other methods][reencounter_by_species] take the whole list.
 #' @examples
 #' # Kania and Busse's hypothetical example, and a made-up species with half the reencounters.
 #' found <- data.frame(
@@ -28,7 +28,7 @@
 #'   species = rep(c("Thrush", "Finch"), each = 2), origin = c("first", "second"), n = c(1e4, 15000)
 #' )
 #' fits <- fit_by_species(found, ringed, model = "connectivity")
-#' lapply(fits, summary, "recovery")
+#' summary(fits, "recovery")
 #' @export
 fit_by_species <- function(reencounters, ringed = NULL, ..., model = c("seasonal", "connectivity"),
                            control = mcmc_control()) {
@@ -62,7 +62,11 @@ fit_by_species <- function(reencounters, ringed = NULL, ..., model = c("seasonal
   })
   run <- run_jobs(jobs, fit_job, control$seed, control$progress)
   problems <- run$problems
-  structure(run$values, problems = list2DF(c(list(species = species[problems$job]), problems[-1L])))
+  structure(
+    run$values,
+    problems = list2DF(c(list(species = species[problems$job]), problems[-1L])),
+    class = c("reencounter_by_species", "list")
+  )
 }
 
 has_species <- function(x) is.data.frame(x) && "species" %in% plain_name(names(x))

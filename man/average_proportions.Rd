@@ -28,7 +28,8 @@ over the group's sets of their regions' median overlap with the prior; \code{NA}
 \code{\link[=fit_division]{fit_division()}}.
 }
 \description{
-Averages draw by draw, so that the interval allows for the correlation between the sets, which
+A set is the birds ringed in one origin, and in a fit with seasons in one month. They are
+averaged draw by draw, so that the interval allows for the correlation between the sets, which
 share their recovery probabilities.
 }
 \details{

@@ -10,6 +10,8 @@ connectivity_strength(
   origin_distances,
   region_distances,
   ...,
+  method = c("mc", "mantel"),
+  sample_size = NULL,
   level = 0.95,
   seed = NULL
 )
@@ -28,31 +30,54 @@ degrees, which gives great-circle distances. Places that the fit lacks are not u
 
 \item{...}{Must be empty.}
 
+\item{method}{\code{"mc"}, or \code{"mantel"}, which needs no \code{abundance}.}
+
+\item{sample_size}{A whole number, or \code{NULL} for no correction: the birds that were found or
+tracked, such as \code{nobs(fit)}. It applies to every row of the result, so for one season give the
+birds of that season.}
+
 \item{level}{A number between 0 and 1: the probability of the intervals.}
 
-\item{seed}{A whole number, or \code{NULL} to use R's generator as it stands. Only \code{sd} needs it.}
+\item{seed}{A whole number, or \code{NULL} to use R's generator as it stands. Only the \code{sd} of
+\code{abundance} and the Mantel correlation need it.}
 }
 \value{
-A data frame with one row, or one for each \code{species}, \code{ringing_month} and \code{season} if the
-fit has them. \code{estimate}, \code{sd}, \code{median}, \code{lower} and \code{upper} are as in
-\link[=reencounter_fit]{summary()}. They are \code{NA} where all birds have one origin or one region.
+A data frame with one row, or one for each \code{species}, \code{ringing_month}, \code{age}, term and
+\code{season} if the fit has them. \code{estimate}, \code{sd}, \code{median}, \code{lower} and \code{upper} are as in
+\link[=reencounter_fit]{summary()}. They are \code{NA} where all birds have one origin or one region. The
+Mantel correlation also has the number of \code{birds}, and no \code{ringing_month}.
 }
 \description{
-Computes MC (Cohen et al. 2018) for every draw of a fit. Take two birds at random: MC is the
-correlation between the distance of their origins and the distance of the regions they go to.
-It is 1 if the birds keep their relative distances, 0 if all origins mix alike, and negative if
-neighbours end up further apart than others.
+Take two birds at random. The strength is the correlation between the distance of their origins
+and the distance of the regions they go to. It is 1 if the birds keep their relative distances, 0
+if all origins mix alike, and negative if neighbours end up further apart than others. Two birds
+of one origin, or in one region, are at distance zero, so it depends on how these were drawn.
 }
-\details{
-A bird comes from origin \eqn{g} and goes to region \eqn{k} with probability \eqn{w_g m_{gk}},
-where \eqn{w} is the relative abundance and \eqn{m} is \code{proportion}. Two birds of one origin,
-or in one region, are at distance zero. This is the form for a large population, which the
-MigConnectivity package computes when it is given no sample size.
+\section{MC}{
+
+MC (Cohen et al. 2018) describes all birds, and is computed for every draw of the fit. A bird
+comes from origin \eqn{g} and goes to region \eqn{k} with probability \eqn{w_g m_{gk}}, where
+\eqn{w} is the relative abundance and \eqn{m} is \code{proportion}.
+
+By default the population is large. With \code{sample_size}, the two birds are drawn without
+replacement from that many, which is the correction for small samples. These are the two forms of
+\code{calcMC()} in the MigConnectivity package. The correction needs at least one bird from each
+origin: \code{sample_size} times its share of the abundance.
 
 Where the data say little, the proportions of all origins follow the same prior, and MC is drawn
-towards 0. A low MC is then no evidence of mixing: check the fit with \code{\link[=diagnose]{diagnose()}}. MC also
-depends on how the origins and regions were drawn.
+towards 0. A low MC is then no evidence of mixing: check the fit with \code{\link[=diagnose]{diagnose()}}.
 }
+
+\section{The Mantel correlation}{
+
+\code{method = "mantel"} describes only the birds that were found or tracked: it is the correlation
+over all their pairs. \strong{It is not corrected} for the chance of a report, or for how many birds
+were ringed where. Use it to compare with studies that report it, and MC for the populations.
+
+Each bird stands at its origin and its region, not at its own coordinates. The ringing months are
+taken together. The interval holds the percentiles of 2,000 resamples of the birds.
+}
+
 \section{Fits with seasons or species}{
 
 There is a result for each species, ringing month, age, term and season. It describes the birds
@@ -67,12 +92,12 @@ tracks <- rbind(
   Coast = c(West = 18, Middle = 2, East = 0), Hills = c(4, 12, 4), Steppe = c(0, 3, 17)
 )
 fit <- fit_connectivity(tracks * 0, tracks = tracks)
-connectivity_strength(
-  fit,
-  abundance = c(Coast = 2, Hills = 1, Steppe = 1),
-  origin_distances = dist(c(Coast = 0, Hills = 600, Steppe = 1800)),
-  region_distances = dist(c(West = 0, Middle = 2500, East = 5000))
-)
+sizes <- c(Coast = 2, Hills = 1, Steppe = 1)
+from <- dist(c(Coast = 0, Hills = 600, Steppe = 1800))
+to <- dist(c(West = 0, Middle = 2500, East = 5000))
+connectivity_strength(fit, sizes, from, to)
+connectivity_strength(fit, sizes, from, to, sample_size = nobs(fit))
+connectivity_strength(fit, NULL, from, to, method = "mantel", seed = 1)
 }
 \references{
 Cohen EB, Hostetler JA, Hallworth MT, Rushing CS, Sillett TS, Marra PP (2018).

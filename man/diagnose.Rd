@@ -29,12 +29,14 @@ term that is on \code{proportion} and not on \code{recovery}.
 by all, or tables summed over ages or over unequal follow-up. They also warn of it when fitted.
 \item \code{transients}: in \code{\link[=fit_fidelity]{fit_fidelity()}} without them, newly marked birds are caught again less often
 than others of their group, site and year (test 3.SR, one-sided, p below 0.01).
-\item \code{prior}: an overlap with the prior above 0.9; for proportions, the median over the regions.
-\item \code{separation}: a recovery that has under a third of its precision (on the log scale) from
-the counts, tracks and bounds, and the rest from priors. This happens when the origins or
-ringing sets go to much the same places. Only the worst region of each season is listed, and
-\code{\link[=fit_atlas]{fit_atlas()}} lacks this check. For \code{\link[=fit_migration]{fit_migration()}} it lists each proportion that mostly the
-prior decided.
+\item \code{prior}: the estimate mostly repeats its prior. The two densities share more than 0.9 of their
+area, their \emph{overlap}; for proportions, that is the median over the regions.
+\item \code{separation}: the counts cannot tell few birds in a region from few reports. This happens when
+the \emph{sets}, the birds ringed in one origin and month, all go to much the same places. A
+recovery is listed if it has under a third of its precision (on the log scale) from the counts,
+tracks and bounds, and the rest from priors. Only the worst region of each season is listed,
+and \code{\link[=fit_atlas]{fit_atlas()}} lacks this check. For \code{\link[=fit_migration]{fit_migration()}} it lists each proportion that mostly
+the prior decided.
 \item \code{modes}: a density that falls to under half between two peaks.
 \item \code{bound}: a probability whose interval runs up against 1, or a capped proportion whose median
 is above 97.5\% of its prior (for \code{\link[=fit_migration]{fit_migration()}}, above 90\% of its cap).

@@ -27,7 +27,7 @@ fit_by_species(
 \value{
 A list of \link{reencounter_fit}s named by species, with \code{NULL} for a fit that failed. Its
 attribute \code{problems} is a data frame of each error, warning and message: \code{species}, \code{type} and
-\code{message}.
+\code{message}. \link[=reencounter_by_species]{summary() and other methods} take the whole list.
 }
 \description{
 Splits the tables by \code{species} and fits one model to each, with nothing shared. To let the
@@ -50,5 +50,5 @@ ringed <- data.frame(
   species = rep(c("Thrush", "Finch"), each = 2), origin = c("first", "second"), n = c(1e4, 15000)
 )
 fits <- fit_by_species(found, ringed, model = "connectivity")
-lapply(fits, summary, "recovery")
+summary(fits, "recovery")
 }

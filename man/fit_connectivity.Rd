@@ -25,8 +25,10 @@ not. \code{NULL} if no number is known.}
 
 \item{...}{Must be empty.}
 
-\item{recaptures}{The m-array, or \code{NULL}: a data frame with \code{origin}, \code{release_year} (0 at the
-first recapture), \code{recapture_year} (\code{NA} for birds not caught again) and \code{n}.}
+\item{recaptures}{The m-array, or \code{NULL}. It counts the birds released in each year by the year
+in which they were next caught; \code{\link[=tabulate_recaptures]{tabulate_recaptures()}} makes it. It is a data frame with
+\code{origin}, \code{release_year} (0 at the first recapture), \code{recapture_year} (\code{NA} for birds not
+caught again) and \code{n}.}
 
 \item{years}{A whole number up to 100: the years after the first recapture that \code{recaptures}
 covers.}

@@ -42,6 +42,10 @@ The counts are the cells of \code{reencounters}, \code{tracks} and \code{recaptu
 its dispersers, recoveries and known residents, by age at marking where the model has these. The
 check is lenient, because the same data fit and test the model: a cell with parameters of its own
 is always predicted well.
+
+For \code{\link[=fit_migration]{fit_migration()}} they are sums of cells, since most cells are empty: the reencounters by
+region and season, by years since ringing (\code{lifespans}) and by calendar year (\code{years}), all given
+the number found, and that number for each set of birds ringed together (\code{totals}).
 }
 \examples{
 # The recaptures are reconstructed; see ?nightingale.
@@ -49,4 +53,7 @@ fit <- fit_connectivity(nightingale$reencounters, recaptures = nightingale$recap
 check <- predictive_check(fit, seed = 1)
 check
 plot(check)
+}
+\seealso{
+\link[=fitted.reencounter_fit]{fitted()}, and \link[=autoplot.reencounter_fit]{pp_check()}.
 }

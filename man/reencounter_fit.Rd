@@ -4,6 +4,8 @@
 \name{as.array.reencounter_fit}
 \alias{as.array.reencounter_fit}
 \alias{print.reencounter_fit}
+\alias{as.matrix.reencounter_fit}
+\alias{as.data.frame.reencounter_fit}
 \alias{update.reencounter_fit}
 \alias{simulate.reencounter_fit}
 \alias{reencounter_fit}
@@ -20,6 +22,17 @@
 \method{as.array}{reencounter_fit}(x, parameter = NULL, ...)
 
 \method{print}{reencounter_fit}(x, ...)
+
+\method{as.matrix}{reencounter_fit}(x, parameter = NULL, ...)
+
+\method{as.data.frame}{reencounter_fit}(
+  x,
+  row.names = NULL,
+  optional = FALSE,
+  ...,
+  parameter = NULL,
+  stringsAsFactors = FALSE
+)
 
 \method{update}{reencounter_fit}(object, ...)
 
@@ -42,6 +55,8 @@
 
 \item{...}{For \code{update()}, named arguments of the fitting function to replace. Otherwise empty.}
 
+\item{row.names, optional, stringsAsFactors}{Not used; \code{\link[=data.frame]{data.frame()}} passes them.}
+
 \item{object, x}{A fit.}
 
 \item{nsim}{A whole number: how many data sets to simulate.}
@@ -59,7 +74,9 @@
 \item \code{summary()}: a data frame with a row per quantity. It has \code{parameter}; the labels that the
 model has (\code{NA} where they do not apply); \code{estimate} (the posterior mean), \code{sd}, \code{median},
 \code{lower} and \code{upper}; and for a Bayesian fit \code{rhat}, \code{ess_bulk}, \code{ess_tail} and \code{overlap}.
-\code{\link[=fit_migration]{fit_migration()}} adds \code{decided_by}.
+\code{\link[=fit_migration]{fit_migration()}} adds \code{decided_by}. It prints three digits, or more where \code{sd} is small, and
+its values are not rounded: \code{print(x, digits = 7)} shows them. A choice of its columns is a
+plain data frame.
 \item \code{coef()}: its columns up to \code{estimate}, which \verb{simulate_*()} and \verb{loglik_*()} take.
 \item \code{confint()}: a matrix of lower and upper limits, with a named row per quantity.
 \item \code{tidy()}: the summary in the words of the broom package, with \code{term} as the name.
@@ -70,6 +87,8 @@ model has (\code{NA} where they do not apply); \code{estimate} (the posterior me
 posterior draw, for the same birds ringed.
 \item \code{as.array()}: draws by chains by quantities. \code{posterior::as_draws()} and
 \code{coda::as.mcmc.list()} give the same in their formats, and bayesplot takes a fit as it is.
+\item \code{as.matrix()} and \code{as.data.frame()}: draws by quantities, with one chain after the other. As in
+\code{posterior::as_draws()}, a comma within a label is written as a semicolon.
 \item \code{print()}: the fit, invisibly.
 }
 }
@@ -98,4 +117,9 @@ summary(fit, "recovery", level = 0.9)
 tidy(fit, "return_rate")
 confint(fit, "proportion[E Europe,West]")
 glance(update(fit, priors = list(proportion = prior_dirichlet())))
+}
+\seealso{
+\link[=fitted.reencounter_fit]{fitted(), residuals() and augment()} for the expected counts,
+\link[=predict.reencounter_fit]{predict()}, \link[=plot.reencounter_fit]{plot()}, and
+\link[=autoplot.reencounter_fit]{autoplot() and pp_check()}.
 }

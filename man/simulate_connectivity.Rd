@@ -31,8 +31,10 @@ covers.}
 
 \item{reencounters, ringed, tracks}{Tables as for \code{\link[=fit_connectivity]{fit_connectivity()}}.}
 
-\item{recaptures}{The m-array, or \code{NULL}: a data frame with \code{origin}, \code{release_year} (0 at the
-first recapture), \code{recapture_year} (\code{NA} for birds not caught again) and \code{n}.}
+\item{recaptures}{The m-array, or \code{NULL}. It counts the birds released in each year by the year
+in which they were next caught; \code{\link[=tabulate_recaptures]{tabulate_recaptures()}} makes it. It is a data frame with
+\code{origin}, \code{release_year} (0 at the first recapture), \code{recapture_year} (\code{NA} for birds not
+caught again) and \code{n}.}
 }
 \value{
 \code{simulate_connectivity()} returns a list of simulated tables, named as the arguments of

@@ -18,3 +18,9 @@ test_that("every count of every table is checked", {
   expect_equal(sum(cells$expected[cells$table == "tracks"]), 6)
   expect_gt(min(cells$tail_probability), 0.01)
 })
+
+test_that("each count has a name of its own", {
+  cells <- predictive_check(nightingale_fit(), draws = 20, seed = 1)$cells
+  expect_equal(anyDuplicated(cell_names(cells)), 0)
+  expect_true("recaptures[E Europe,0,2]" %in% cell_names(cells))
+})

@@ -44,6 +44,95 @@ test_that("MC is the correlation over pairs of birds, draw by draw", {
   expect_equal(unlist(result, use.names = FALSE), expected)
 })
 
+# The eight cases of MigConnectivity's tests (tests/testthat/test_calcMC.R in
+# github.com/SMBC-NZP/MigConnectivity), with its values without and with a sample of 40,000.
+published_cases <- list(
+  list(matrix(0.25, 4, 4), 0, -0.000041669),
+  list(matrix(c(0.32, 0.32, 0.32, 0.04), 4, 4, byrow = TRUE), 0, -0.000039222),
+  list(diag(4), 1, 1),
+  list(diag(2) %x% matrix(0.5, 2, 2), 0.6, 0.599983332),
+  list(outer(1:4, 1:4, \(i, j) c(0.55, 0.2, 0.15, 0.1)[(j - i) %% 4 + 1]), 0.196, 0.195966498),
+  list(outer(1:4, 1:4, \(i, j) c(0.75, 0.15, 0.05, 0.05)[(j - i) %% 4 + 1]), 0.504, 0.503979332),
+  list(rbind(matrix(0.25, 3, 4), c(0, 0, 0, 1)), 0.164144856, 0.164112566),
+  list(0.01 + 0.48 * outer(c(1, 0, 0, 1), c(1, 0, 0, 1), `!=`), -0.06656, -0.066604443)
+)
+
+test_that("both forms of MC, and the Mantel correlation, give MigConnectivity's values", {
+  apart <- as.matrix(dist(1:4))
+  for (case in published_cases) {
+    birds <- array(t(case[[1]]) / 4, c(1, 4, 4))
+    expect_near(distance_correlation(birds, apart, apart), case[[2]], 1e-9)
+    expect_near(distance_correlation(birds, apart, apart, 40000), case[[3]], 1e-9)
+    # Those 40,000 birds themselves.
+    expect_near(mantel_values(10000 * t(case[[1]]), apart, apart)[1], case[[3]], 1e-9)
+  }
+})
+
+# The correlation over all pairs of the birds in a table of origin by region.
+plain_mantel <- function(counts, from, to) {
+  cor(dist(from[rep(row(counts), counts)]), dist(to[rep(col(counts), counts)]))
+}
+
+test_that("corrected MC is the correlation over the pairs of a sample with those proportions", {
+  counts <- rbind(c(7, 2, 1), c(1, 2, 2), c(0, 1, 4))
+  from <- c(a = 0, b = 1, c = 5)
+  to <- c(A = 0, B = 3, C = 4)
+  fit <- exact_fit(counts / rowSums(counts))
+  strength <- function(n, sizes = c(a = 2, b = 1, c = 1)) {
+    connectivity_strength(fit, sizes, dist(from), dist(to), sample_size = n)$estimate
+  }
+  expect_near(strength(20), plain_mantel(counts, from, to), 1e-4)
+  expect_gt(strength(NULL) - strength(20), 0.02)
+  expect_refusal(strength(3), "less than one bird", "\"b\" has 0.75")
+  expect_refusal(strength(20.5), "`sample_size`")
+  equal <- matrix(1 - diag(4), 4, dimnames = list(LETTERS[1:4], LETTERS[1:4]))
+  spread <- exact_fit(matrix(0.25, 2, 4))
+  expect_caution(
+    result <- connectivity_strength(spread, c(a = 1, b = 1), dist(from), equal, sample_size = 3),
+    "no correlation"
+  )
+  expect_true(is.na(result$estimate))
+})
+
+test_that("the Mantel correlation is that of the birds found and tracked, in every model", {
+  from <- c(one = 0, two = 1)
+  to <- c(A = 0, B = 1)
+  mantel <- function(fit, ...) {
+    connectivity_strength(
+      fit, ..., origin_distances = dist(from), region_distances = dist(to), method = "mantel",
+      seed = 1
+    )
+  }
+  counts <- rbind(c(100, 10), c(60, 24))
+  result <- mantel(small_fit())
+  expect_equal(c(result$birds, result$estimate), c(194, plain_mantel(counts, from, to)))
+  resampled <- withr::with_seed(2, apply(rmultinom(300, 194, counts), 2, function(n) {
+    plain_mantel(matrix(n, 2), from, to)
+  }))
+  expect_equal(result$sd / sd(resampled), 1, tolerance = 0.15)
+  expect_equal(mantel(fit_division(two_by_two, two_ringed, seed = 1)), result)
+  expect_message(mantel(small_fit(), abundance = c(one = 1, two = 2)), "does not use `abundance`")
+
+  tracks <- data.frame(origin = "two", region = "B", n = 30)
+  for (model in list(fit_connectivity, fit_migration)) {
+    fit <- unheeded(model(two_by_two, two_ringed, tracks = tracks, control = seeded()))
+    expect_equal(mantel(fit)$estimate, plain_mantel(counts + c(0, 0, 0, 30), from, to))
+  }
+})
+
+test_that("the Mantel correlation has a row for each species and season", {
+  fit <- readRDS(test_path("saved", "atlas-format-1.rds"))$fit
+  from <- c(Coast = 0, Hills = 1)
+  to <- c(North = 0, South = 1)
+  result <- suppressMessages(
+    connectivity_strength(fit, NULL, dist(from), dist(to), method = "mantel", seed = 1)
+  )
+  expect_equal(sum(result$birds), nobs(fit))
+  winter <- xtabs(n ~ origin + region, months_found, recovery_month == 1)
+  own <- result$species == "Thrush" & result$season == "winter"
+  expect_equal(result$estimate[own], plain_mantel(winter, from, to))
+})
+
 test_that("places give great-circle distances", {
   fit <- exact_fit(rbind(c(0.7, 0.2, 0.1), c(0.1, 0.6, 0.3), c(0.2, 0.2, 0.6)))
   abundance <- c(a = 1, b = 2, c = 3)

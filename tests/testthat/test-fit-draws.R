@@ -10,3 +10,31 @@ test_that("posterior, coda and bayesplot take a fit", {
   skip_if_not_installed("bayesplot")
   expect_equal(bayesplot::mcmc_intervals_data(small_fit())$m, summary(small_fit())$median)
 })
+
+test_that("the matrix and the data frame hold one chain after the other", {
+  draws <- as.matrix(small_fit())
+  expect_equal(colnames(draws), tidy(small_fit())$term)
+  expect_equal(draws[2001:3000, ], as.array(small_fit())[, 3, ], ignore_attr = TRUE)
+  expect_equal(colnames(as.matrix(small_fit(), "recovery[B]")), "recovery[B]")
+  frame <- as.data.frame(small_fit(), parameter = "recovery")
+  expect_identical(frame[["recovery[B]"]], draws[, "recovery[B]"])
+  expect_equal(dim(data.frame(small_fit())), dim(draws))
+  expect_refusal(as.data.frame(small_fit(), "recovery"), "parameter = ")
+  expect_refusal(as.matrix(small_fit(), paramter = "recovery"), "`paramter`")
+})
+
+test_that("the woodcock's bootstrap is a matrix that prints", {
+  draws <- as.matrix(unheeded(fit_division(woodcock$reencounters, woodcock$ringed, seed = 1)))
+  expect_equal(dim(draws), c(1988, 44))
+  expect_output(print(draws[1:2, 1:2]), "ratio")
+})
+
+test_that("a comma in a label is a semicolon in the matrix, as it is for posterior", {
+  found <- rbind("N, x" = c(A = 100, B = 10), S = c(60, 24))
+  fit <- fit_division(found, c("N, x" = 10000, S = 15000), seed = 1)
+  one <- as.matrix(fit, "proportion[N, x,A]")
+  expect_equal(colnames(one), "proportion[N; x,A]")
+  expect_identical(as.matrix(fit, colnames(one)), one)
+  skip_if_not_installed("posterior")
+  expect_equal(names(as.data.frame(fit)), posterior::variables(posterior::as_draws(fit)))
+})

@@ -10,6 +10,10 @@ use_saved_fit <- function(file) {
     estimate_difference(fit, terms[1], terms[2]), ggplot2::ggplot_build(plot(fit)),
     report(fit, tempfile(fileext = ".html"))
   ))
+  results <- c(results, list(
+    fitted(fit), residuals(fit), augment(fit), predict(fit), as.matrix(fit), as.data.frame(fit),
+    ggplot2::autoplot(fit)
+  ))
   if (bayesian) {
     results <- c(results, suppressWarnings(list(
       predictive_check(fit), log_lik(fit), information_criteria(fit),

@@ -1,0 +1,57 @@
+# How a summary prints. Its values are never rounded.
+
+as_summary <- function(table) structure(table, class = c("reencounter_summary", "data.frame"))
+
+# A choice of columns is a plain data frame, and a choice of rows is still a summary.
+#' @export
+`[.reencounter_summary` <- function(x, i, j, ..., drop) {
+  by_rows <- nargs() - (!missing(drop)) > 2L
+  result <- NextMethod()
+  if (is.data.frame(result) && !(by_rows && identical(names(result), names(x)))) {
+    class(result) <- setdiff(class(result), "reencounter_summary")
+  }
+  result
+}
+
+#' @export
+print.reencounter_summary <- function(x, ..., digits = NULL) {
+  table <- as.data.frame(x)
+  print(if (is.null(digits)) summary_text(table) else table, ..., digits = digits)
+  invisible(x)
+}
+
+summary_text <- function(table) {
+  numeric <- names(Filter(is.numeric, table))
+  spread <- if ("sd" %in% numeric) table$sd else NA
+  decimals <- c(rhat = 3L, ess_bulk = 0L, ess_tail = 0L, overlap = 2L)
+  for (name in names(table)) {
+    x <- table[[name]]
+    table[[name]] <- if (name %in% intersect(numeric, c("estimate", "median", "lower", "upper"))) {
+      # Three digits, or as many as reach the second digit of the standard deviation.
+      needed <- magnitude(x) - magnitude(spread) + 2
+      significant_text(x, pmin(pmax(ifelse(is.finite(needed), needed, 3), 3), 10))
+    } else if (name %in% intersect(numeric, "sd")) {
+      significant_text(x, 2L)
+    } else if (name %in% intersect(numeric, names(decimals))) {
+      formatC(x, decimals[[name]], format = "f")
+    } else if (is.atomic(x) && is.null(dim(x)) && anyNA(x)) {
+      replace(as_label(x), is.na(x), "")
+    } else {
+      x
+    }
+  }
+  table
+}
+
+magnitude <- function(x) floor(log10(abs(x)))
+
+# Whole numbers keep all their digits.
+significant_text <- function(x, digits) {
+  size <- magnitude(x)
+  size[!is.finite(size)] <- Inf
+  text <- ifelse(
+    size < -5, sprintf("%.*e", as.integer(digits - 1), as.numeric(x)),
+    sprintf("%.*f", as.integer(pmax(digits - 1 - size, 0)), as.numeric(x))
+  )
+  sub(".", getOption("OutDec"), text, fixed = TRUE)
+}

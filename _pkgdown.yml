@@ -7,41 +7,26 @@ news:
 articles:
 - title: Guides
   navbar: ~
-  contents: [reencounter, atlas, from-files, nightingale, robin, fidelity, division, beyond, mathematics]
+  contents: [reencounter, from-files, atlas, fidelity, beyond]
+- title: The papers and the mathematics
+  navbar: The papers
+  contents: [nightingale, robin, division, mathematics]
 
 reference:
-- title: Fit a model
+- title: Start here
+  desc: From a sheet of records to a corrected map needs little more than these.
   contents:
-  - input_tables
-  - starts_with("fit_")
-  - priors
-  - mcmc_control
-- title: Use a fit
-  contents:
-  - reencounter_fit
-  - report
-  - average_proportions
-  - estimate_difference
-  - origin_shares
-  - total_proportions
-  - starts_with("predict.")
-  - connectivity_strength
-- title: Check a fit
-  contents:
+  - read_records
+  - tabulate_reencounters
+  - fit_migration
   - diagnose
-  - predictive_check
-  - prior_sensitivity
-  - log_lik
-- title: Figures and maps
-  contents:
-  - plot.reencounter_fit
-  - starts_with("plot_")
-  - starts_with("map_")
-- title: Read files
+  - matches("^map_(proportions|connectivity)$")
+  - report
+- title: Read your files
   contents:
   - starts_with("read_")
   - import_log
-- title: From records to counts
+- title: Turn records into counts
   contents:
   - check_histories
   - pair_records
@@ -49,13 +34,48 @@ reference:
   - assign_origin
   - starts_with("tabulate_")
   - capture_effort
-- title: Simulate and plan a study
+  - input_tables
+- title: Estimate where birds go, and how many survive
+  desc: The first two are for new results. The others are the papers' models.
   contents:
-  - starts_with("simulate_")
+  - fit_migration
+  - fit_fidelity
+  - starts_with("fit_")
+- title: Choose priors and run lengths
+  contents:
+  - priors
+  - mcmc_control
+- title: Check how far to trust a fit
+  contents:
+  - diagnose
+  - predictive_check
+  - fitted.reencounter_fit
+  - prior_sensitivity
+  - log_lik
+- title: Get the numbers
+  contents:
+  - reencounter_fit
+  - predict.reencounter_fit
+  - estimate_difference
+  - average_proportions
+  - total_proportions
+  - origin_shares
+  - connectivity_strength
+  - reencounter_by_species
+- title: Draw and report them
+  contents:
+  - starts_with("map_")
+  - plot.reencounter_fit
+  - starts_with("plot_")
+  - autoplot.reencounter_fit
+  - report
+- title: Plan a study
+  contents:
+  - study_design
   - simulation_study
   - reencounter_study
-  - study_design
-- title: Data
+  - starts_with("simulate_")
+- title: Try the example data
   desc: The robin's recoveries are simulated, and the nightingale's recaptures reconstructed.
   contents:
   - has_keyword("datasets")

@@ -27,7 +27,8 @@
 #'   A count with parameters of its own is always fitted well, so these vary less than a standard
 #'   normal variate does. [predictive_check()] is the test of misfit.
 #' @param ... Must be empty.
-#' @param draws A whole number: over how many posterior draws to average, at most.
+#' @param draws A whole number: over how many posterior draws to average, at most. Tables with
+#'   months and years can have 100,000 counts and more; fewer draws then save time.
 #' @return `fitted()` and `residuals()` return a numeric vector, with names such as
 #'   `reencounters[North,Eastern]`. `augment()` returns a data frame with the same rows: the `table`
 #'   and labels of each count, the observed `n`, `.fitted`, `.resid` and `.pearson`.

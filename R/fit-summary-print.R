@@ -21,26 +21,27 @@ print.reencounter_summary <- function(x, ..., digits = NULL) {
 }
 
 summary_text <- function(table) {
-  numeric <- names(Filter(is.numeric, table))
-  spread <- if ("sd" %in% numeric) table$sd else NA
-  decimals <- c(rhat = 3L, ess_bulk = 0L, ess_tail = 0L, overlap = 2L)
-  for (name in names(table)) {
-    x <- table[[name]]
-    table[[name]] <- if (name %in% intersect(numeric, c("estimate", "median", "lower", "upper"))) {
-      # Three digits, or as many as reach the second digit of the standard deviation.
-      needed <- magnitude(x) - magnitude(spread) + 2
-      significant_text(x, pmin(pmax(ifelse(is.finite(needed), needed, 3), 3), 10))
-    } else if (name %in% intersect(numeric, "sd")) {
-      significant_text(x, 2L)
-    } else if (name %in% intersect(numeric, names(decimals))) {
-      formatC(x, decimals[[name]], format = "f")
-    } else if (is.atomic(x) && is.null(dim(x)) && anyNA(x)) {
-      replace(as_label(x), is.na(x), "")
-    } else {
-      x
-    }
-  }
+  spread <- if (is.numeric(table[["sd"]])) table[["sd"]] else NA
+  table[] <- Map(column_text, table, names(table), list(spread))
   table
+}
+
+column_text <- function(x, name, spread) {
+  decimals <- c(rhat = 3L, ess_bulk = 0L, ess_tail = 0L, overlap = 2L)
+  if (!is.numeric(x)) name <- ""
+  if (name %in% c("estimate", "median", "lower", "upper")) {
+    # Three digits, or as many as reach the second digit of the standard deviation.
+    needed <- magnitude(x) - magnitude(spread) + 2
+    significant_text(x, pmin(pmax(ifelse(is.finite(needed), needed, 3), 3), 10))
+  } else if (name == "sd") {
+    significant_text(x, 2L)
+  } else if (name %in% names(decimals)) {
+    formatC(x, decimals[[name]], format = "f")
+  } else if (is.vector(x) && is.atomic(x) && !is.double(x)) {
+    replace(as_label(x), is.na(x), "")
+  } else {
+    x
+  }
 }
 
 magnitude <- function(x) floor(log10(abs(x)))

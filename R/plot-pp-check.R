@@ -28,20 +28,21 @@ pp_check.reencounter_fit <- function(object, type = "intervals", ..., table = NU
   if (type != "intervals" || "x" %in% names(arguments)) {
     return(plot)
   }
-  name_counts(plot, label_text(labels, ", "), parameter_title(cells$table[1L]))
+  name_counts(plot + theme_reencounter(), labels, parameter_title(cells$table[1L]))
 }
 
 #' @exportS3Method bayesplot::pp_check
 pp_check.reencounter_by_species <- function(object, ...) {
-  first <- quoted(names(species_fits(object))[1L])
-  abort(c("This needs one species.", i = "Choose one, as in {.code fits[[{first}]]}."))
+  abort(c(
+    "This needs one species.", i = "Choose one, as in {.code fits[[{quoted(names(object)[1L])}]]}."
+  ))
 }
 # nolint end
 
 ppc_function <- function(type) {
-  # The others need weights of loo, or return no figure.
-  types <- grep("^loo|^km_|_data$", sub("^ppc_", "", bayesplot::available_ppc()), invert = TRUE,
-                value = TRUE)
+  types <- sub("^ppc_", "", bayesplot::available_ppc())
+  # These need the weights of loo or censored times, or return no figure.
+  types <- types[!grepl("^loo|^km_|_data$", types)]
   getExportedValue("bayesplot", paste0("ppc_", check_choice(check_string(type), types, "type")))
 }
 
@@ -70,10 +71,12 @@ table_replicates <- function(fit, table, draws, seed) {
 }
 
 # Up to 40 counts are named on a vertical axis, and more are numbered.
-name_counts <- function(plot, names, title) {
-  if (length(names) > 40L) {
+name_counts <- function(plot, labels, title) {
+  if (nrow(labels) > 40L) {
     return(plot + ggplot2::labs(x = "Count, in the order of predictive_check()", y = title))
   }
-  plot + ggplot2::scale_x_reverse(breaks = seq_along(names), labels = names) +
-    ggplot2::coord_flip() + ggplot2::labs(x = NULL, y = title)
+  plot +
+    ggplot2::scale_x_reverse(breaks = seq_len(nrow(labels)), labels = label_text(labels, ", ")) +
+    ggplot2::coord_flip() +
+    ggplot2::labs(x = parameter_title(paste(names(labels), collapse = ", ")), y = title)
 }

@@ -18,7 +18,8 @@
 
 \item{...}{Must be empty.}
 
-\item{draws}{A whole number: over how many posterior draws to average, at most.}
+\item{draws}{A whole number: over how many posterior draws to average, at most. Tables with
+months and years can have 100,000 counts and more; fewer draws then save time.}
 
 \item{type}{\code{"response"} for the observed count less the expected one. \code{"pearson"} divides that
 by the count's binomial or Poisson standard deviation, and is 0 for a count that cannot vary.
@@ -40,8 +41,8 @@ the labels of each count.
 There is one for every place and time in which the birds that were ringed together could have
 been found, even if none was. Those with a row in \code{reencounters} come first, in the order of that
 table. Any \code{tracks} and \code{recaptures} follow. Repeated rows are one count, as are the months of
-one season in tables without years. To be sure which value belongs to which row, join the result
-of \code{augment()} to your table by its labels.
+one season in tables without years, and a row in which no bird could have been found has none. So
+to put the values beside your table, join the result of \code{augment()} to it by the labels.
 
 The expectation is given the number ringed. Where nothing tells that number, it is given the
 number of birds found, and for recaptures it is given the releases.

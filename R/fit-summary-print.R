@@ -22,11 +22,11 @@ print.reencounter_summary <- function(x, ..., digits = NULL) {
 
 summary_text <- function(table) {
   spread <- if (is.numeric(table[["sd"]])) table[["sd"]] else NA
-  table[] <- Map(column_text, table, names(table), list(spread))
+  table[] <- Map(printed_column, table, names(table), list(spread))
   table
 }
 
-column_text <- function(x, name, spread) {
+printed_column <- function(x, name, spread) {
   decimals <- c(rhat = 3L, ess_bulk = 0L, ess_tail = 0L, overlap = 2L)
   if (!is.numeric(x)) name <- ""
   if (name %in% c("estimate", "median", "lower", "upper")) {

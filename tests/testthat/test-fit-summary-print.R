@@ -1,5 +1,5 @@
 printed_words <- function(table, ...) {
-  scan(text = capture.output(print(table, ...))[-1], what = "", quiet = TRUE)
+  unlist(strsplit(trimws(capture.output(print(table, ...))[-1]), " +"))
 }
 
 test_that("a summary prints three digits, and more where the estimate is precise", {

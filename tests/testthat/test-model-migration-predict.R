@@ -22,7 +22,8 @@ test_that("a group that was not ringed is predicted as if it had one bird", {
   )[c(1:5, 36), ]
   found <- merge(ringed[1:2], data.frame(region = c("A", "B")))
   found$n <- c(150, 20, 90, 60, 5, 0, 10, 80, 45, 55, 90, 0)
-  with_one <- fit_migration(found, ringed, proportion = ~sex, control = seeded())
+  # The Monte Carlo error of each difference is then about 0.004.
+  with_one <- fit_migration(found, ringed, proportion = ~sex, control = seeded(draws = 3000))
   without <- update(with_one, ringed = ringed[-6, ])
   predicted <- predict(without, data.frame(origin = "z", sex = "M"), seed = 1)
   fitted <- summary(with_one, c("proportion[z,M,A]", "proportion[z,M,B]"))

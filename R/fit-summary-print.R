@@ -23,7 +23,8 @@ print.reencounter_summary <- function(x, ..., digits = NULL) {
 summary_text <- function(table) {
   spread <- if (is.numeric(table[["sd"]])) table[["sd"]] else NA
   table[] <- Map(printed_column, table, names(table), list(spread))
-  table
+  # A label that none of these rows has would only widen the page.
+  Filter(function(x) nrow(table) == 0L || !identical(unique(x), ""), table)
 }
 
 printed_column <- function(x, name, spread) {

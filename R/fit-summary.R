@@ -24,9 +24,9 @@
 #' * `summary()`: a data frame with a row per quantity. It has `parameter`; the labels that the
 #'   model has (`NA` where they do not apply); `estimate` (the posterior mean), `sd`, `median`,
 #'   `lower` and `upper`; and for a Bayesian fit `rhat`, `ess_bulk`, `ess_tail` and `overlap`.
-#'   [fit_migration()] adds `decided_by`. It prints three digits, or more where `sd` is small, but
-#'   its values are not rounded: `print(x, digits = 7)` shows them. A choice of its columns is a
-#'   plain data frame.
+#'   [fit_migration()] adds `decided_by`. It prints three digits, or more where `sd` is small, and
+#'   leaves out empty labels. Its values are not rounded: `print(x, digits = 7)` shows it all. A
+#'   choice of its columns is a plain data frame.
 #' * `coef()`: its columns up to `estimate`, which `simulate_*()` and `loglik_*()` take.
 #' * `confint()`: a matrix of lower and upper limits, with a named row per quantity.
 #' * `tidy()`: the summary in the words of the broom package, with `term` as the name.

@@ -74,9 +74,9 @@
 \item \code{summary()}: a data frame with a row per quantity. It has \code{parameter}; the labels that the
 model has (\code{NA} where they do not apply); \code{estimate} (the posterior mean), \code{sd}, \code{median},
 \code{lower} and \code{upper}; and for a Bayesian fit \code{rhat}, \code{ess_bulk}, \code{ess_tail} and \code{overlap}.
-\code{\link[=fit_migration]{fit_migration()}} adds \code{decided_by}. It prints three digits, or more where \code{sd} is small, but
-its values are not rounded: \code{print(x, digits = 7)} shows them. A choice of its columns is a
-plain data frame.
+\code{\link[=fit_migration]{fit_migration()}} adds \code{decided_by}. It prints three digits, or more where \code{sd} is small, and
+leaves out empty labels. Its values are not rounded: \code{print(x, digits = 7)} shows it all. A
+choice of its columns is a plain data frame.
 \item \code{coef()}: its columns up to \code{estimate}, which \verb{simulate_*()} and \verb{loglik_*()} take.
 \item \code{confint()}: a matrix of lower and upper limits, with a named row per quantity.
 \item \code{tidy()}: the summary in the words of the broom package, with \code{term} as the name.

@@ -1,7 +1,7 @@
 # Settings and table formats that the vignettes share.
 knitr::opts_chunk$set(
   collapse = TRUE, comment = "#>", fig.width = 5.5, fig.height = 3.5, dpi = 100, fig.retina = 1,
-  R.options = list(digits = 3, width = 110)
+  R.options = list(digits = 3, width = 100)
 )
 options(knitr.kable.NA = "")
 has_maps <- requireNamespace("maps", quietly = TRUE)

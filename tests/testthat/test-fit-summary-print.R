@@ -14,6 +14,7 @@ test_that("a summary prints three digits, and more where the estimate is precise
     "5", "e", "0", "0", "1.000", "3457"
   ))
   expect_true("0.48312" %in% printed_words(table[1, ], digits = 7))
+  expect_output(print(table[2, ]), "^ +estimate")
   expect_output(print(table[0, ]), "0 rows")
   withr::local_options(OutDec = ",")
   expect_equal(printed_words(table[1, ]), c("1", "a", "0,483", "0,051", "1,000", "3457"))

@@ -41,8 +41,8 @@ average_proportions <- function(fit, sets, ..., season = NULL, level = 0.95) {
 # What every figure of proportions draws. A bar is one set, or one group of `sets`, in one season,
 # and has a row per region. `top` is the sum of the proportions up to that region, `overlap` the
 # bar's median, `found` the reencounters, and `variant` its further labels.
-proportion_table <- function(fit, sets = NULL, season = NULL, level = 0.95) {
-  cells <- proportion_cells(fit)
+proportion_table <- function(fit, sets = NULL, season = NULL, level = 0.95,
+                             cells = proportion_cells(fit)) {
   season <- check_among(season, cells$seasons)
   members <- if (is.null(sets)) own_bars(cells$labels) else grouped_bars(cells$labels, sets)
   if (length(season) > 0L) members <- take_rows(members, members$season %in% season)

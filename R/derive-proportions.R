@@ -28,7 +28,7 @@ check_one_species <- function(fit) {
 }
 
 # A cell is one set in one season. `columns`, `found` and `from_prior` are region by cell.
-proportion_cells <- function(fit) {
+proportion_cells <- function(fit, shape = if (is_mcmc(fit)) fit_shape(fit)) {
   proportions <- definition_of(check_one_species(fit))$proportions
   if (!"proportion" %in% fit$quantities$parameter) {
     abort(c(
@@ -46,7 +46,6 @@ proportion_cells <- function(fit) {
   labels <- setdiff(names(counts), "n")
   key <- function(table) label_text(table[labels], "\r")
   found <- counts$n[match(key(quantities), key(counts))]
-  shape <- if (is_mcmc(fit)) fit_shape(fit)
   overlap <- shape$overlap[columns] %||% (NA_real_ * columns)
   list(
     regions = known$region, seasons = known$season, columns = columns,

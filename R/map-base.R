@@ -1,59 +1,55 @@
-# The layers that every map starts from: coastlines, projection and theme.
+# What every map starts from: the land, the coordinate system and the theme.
 
-# Longitudes moved by whole turns so that they lie together, with the break in their widest gap.
-# Points either side of the date line then run past 180 and stay neighbours.
-gather_longitudes <- function(lon) {
-  known <- sort(unique(lon %% 360))
-  if (length(known) == 0L) {
-    return(lon)
-  }
-  start <- known[which.max(diff(c(known[length(known)] - 360, known)))]
-  turn <- lon %% 360
-  turn + 360 * (turn < start) - 360 * (start >= 180)
-}
-
-# A list to add to a ggplot, which frames the points `lon` (from gather_longitudes()) and `lat`.
-# The projection is equirectangular, true to scale at the middle latitude, so layers are drawn in
-# plain degrees.
-map_base <- function(lon, lat) {
+# An outline with the `name` of each piece, from a database of the package maps.
+atlas_outline <- function(database) {
   need_package("maps", "to draw coastlines")
-  frame <- function(x) {
-    ends <- range(x, na.rm = TRUE)
-    ends + c(-1, 1) * max(0.08 * diff(ends), 2)
+  if (is.null(process[[database]])) {
+    world <- maps::map(database, fill = TRUE, plot = FALSE)
+    piece <- cumsum(is.na(world$x)) + 1L
+    outline <- new_table(
+      name = world$names[piece], piece = piece, ring = piece, lon = world$x, lat = world$y
+    )
+    outline <- unwrap_rings(take_rows(outline, !is.na(outline$lon)))
+    process[[database]] <- mark_borders(outline, outline$piece)
   }
-  xlim <- frame(lon)
-  ylim <- pmin(pmax(frame(lat), -90), 90)
-  list(
-    ggplot2::geom_polygon(
-      ggplot2::aes(.data$lon, .data$lat, group = .data$piece),
-      data = land_within(xlim, ylim), inherit.aes = FALSE, fill = "grey92", colour = "grey70",
-      linewidth = 0.15
-    ),
-    ggplot2::coord_fixed(1 / max(cospi(mean(ylim) / 180), 0.2), xlim, ylim, expand = FALSE),
-    ggplot2::scale_x_continuous("Longitude", labels = \(x) degree_labels(x, c("W", "E"))),
-    ggplot2::scale_y_continuous("Latitude", labels = \(x) degree_labels(x, c("S", "N"))),
-    theme_reencounter(),
-    ggplot2::theme(panel.grid = ggplot2::element_blank())
-  )
+  process[[database]]
 }
 
-# The outlines that reach into the frame, repeated a turn east and west for frames past 180.
-land_within <- function(xlim, ylim) {
-  world <- maps::map("world", fill = TRUE, plot = FALSE)
-  land <- data.frame(lon = world$x, lat = world$y, piece = cumsum(is.na(world$x)))
-  land <- land[!is.na(land$lon), ]
-  reaches <- function(x, limits) {
-    stats::ave(x, land$piece, FUN = min) <= limits[2L] &
-      stats::ave(x, land$piece, FUN = max) >= limits[1L]
+# A ring that the projection tears apart, as one round its antipode, is left out.
+land_within <- function(frame, detail) {
+  land <- fit_outline(atlas_outline("world")[-1L], frame, detail)
+  z <- frame$forward(land$lon, land$lat)
+  torn <- which(Mod(z[next_vertex(land$ring)] - z) > frame$size / 2)
+  take_rows(land, !land$ring %in% land$ring[torn])
+}
+
+# A list to add to a ggplot. `axes` are for a map of one panel, which does not reach off the globe.
+map_base <- function(frame, land, axes = TRUE) {
+  axes <- axes && !frame$off_globe
+  axis <- function(scale, ends, sides) {
+    if (!axes) {
+      return(scale(NULL))
+    }
+    breaks <- if (diff(ends) > 200) seq(-360, 360, 90) else few_breaks(ends)
+    if (!is.null(frame$crs)) breaks <- unique(nearest_turn(breaks, 0.5))
+    scale(NULL, breaks, labels = \(x) degree_labels(x, sides))
   }
-  land <- land[reaches(land$lat, ylim), ]
-  copies <- lapply(-1:1, function(turn) {
-    copy <- land[reaches(land$lon + 360 * turn, xlim), ]
-    copy$lon <- copy$lon + 360 * turn
-    copy$piece <- 3L * copy$piece + turn
-    copy
-  })
-  do.call(rbind, copies)
+  list(
+    area_layer(land, fill = "grey92", colour = "grey70", linewidth = 0.15),
+    frame_coord(frame, axes),
+    axis(ggplot2::scale_x_continuous, frame$window[1:2], c("W", "E")),
+    axis(ggplot2::scale_y_continuous, frame$window[3:4], c("S", "N")),
+    theme_reencounter(),
+    ggplot2::theme(axis.text = ggplot2::element_text(size = 7)),
+    if (is.null(frame$crs)) ggplot2::theme(panel.grid = ggplot2::element_blank()),
+    if (!axes) {
+      ggplot2::theme(
+        axis.text = ggplot2::element_blank(), axis.ticks = ggplot2::element_blank(),
+        panel.spacing = ggplot2::unit(1, "mm"),
+        strip.text = ggplot2::element_text(size = 7, margin = ggplot2::margin(2, 0, 2, 0))
+      )
+    }
+  )
 }
 
 degree_labels <- function(degrees, hemispheres) {

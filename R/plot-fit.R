@@ -51,7 +51,7 @@ plot_estimates <- function(fit, parameter, level) {
   if (all(one_parameter, "year" %in% labels, is.numeric(table[["year"]]))) {
     return(plot_trend(table, setdiff(labels, "year"), level))
   }
-  if (all(one_parameter, !by_month, "region" %in% labels, length(regions) > most_colours)) {
+  if (all(one_parameter, !by_month, "region" %in% labels, needs_second_cue(regions))) {
     return(plot_by_region(table, setdiff(labels, "region"), regions, level))
   }
   plot_intervals(table, labels, regions, by_month, level)
@@ -152,5 +152,7 @@ interval_plot <- function(table, coloured, regions, flipped) {
   if (!coloured) {
     return(plot)
   }
-  plot + ggplot2::aes(colour = .data$region, group = .data$place) + scale_regions(regions)
+  numbered <- needs_second_cue(regions)
+  plot + ggplot2::aes(colour = .data$region, group = .data$place) +
+    scale_regions(regions, numbered = numbered) + (if (numbered) interval_numbers("upper", dodge))
 }

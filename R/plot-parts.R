@@ -16,10 +16,10 @@ plain_numbers <- function(x) ifelse(is.na(x), NA, short_number(zapsmall(x)))
 percent_labels <- function(x) sprintf("%.0f", 100 * x)
 
 # Sentences as a caption that fits one column of a journal.
-figure_caption <- function(...) {
+figure_caption <- function(..., width = 52L) {
   text <- paste(c(...), collapse = " ")
   list(
-    ggplot2::labs(caption = if (nzchar(text)) wrap_labels(text, 52L)),
+    ggplot2::labs(caption = if (nzchar(text)) wrap_labels(text, width)),
     ggplot2::theme(plot.caption.position = "plot", plot.caption = ggplot2::element_text(hjust = 0))
   )
 }
@@ -47,6 +47,17 @@ compact_legend <- function(labels, aesthetic, side = "center", ...) {
   )
 }
 
-region_legend <- function(regions, aesthetic = "fill", side = "center") {
-  c(list(scale_regions(regions, aesthetic)), compact_legend(regions, aesthetic, side))
+# `numbered` is for figures that write each region's number on its colour.
+region_legend <- function(regions, aesthetic = "fill", side = "center", numbered = FALSE) {
+  widest <- if (numbered) paste("12", regions) else regions
+  c(list(scale_regions(regions, aesthetic, numbered)), compact_legend(widest, aesthetic, side))
+}
+
+# The legend's number at the `end` of each region's interval.
+interval_numbers <- function(end, dodge) {
+  ggplot2::geom_label(
+    ggplot2::aes(y = .data[[end]], label = as.integer(.data$region), group = .data$place),
+    colour = "black", size = 1.8, label.padding = ggplot2::unit(0.2, "mm"), position = dodge,
+    na.rm = TRUE, show.legend = FALSE
+  )
 }

@@ -22,6 +22,8 @@ plot_predictive <- function(check, ..., origin = NULL) {
   labels <- setdiff(labels, c("table", "species", "ringing_month", "region", "season"))
   table$origin <- label_text(table[labels], ", ")
   table$item <- if (seasonal) in_order(table$season) else top_down(table$origin)
+  numbered <- needs_second_cue(levels(table$region))
+  table$place <- table$region
   dodge <- ggplot2::position_dodge(width = 0.8)
   mapping <- ggplot2::aes(.data$item, .data$centre, colour = .data$region, group = .data$region)
   marks <- ggplot2::aes(shape = .data$outside, size = .data$outside)
@@ -34,7 +36,8 @@ plot_predictive <- function(check, ..., origin = NULL) {
     ggplot2::scale_x_discrete(NULL, labels = wrap_labels) +
     ggplot2::scale_y_continuous("Log ratio", few_breaks) +
     theme_reencounter() +
-    region_legend(levels(table$region), "colour", if (seasonal) "center" else "right") +
+    (if (numbered) interval_numbers("to", dodge)) +
+    region_legend(levels(table$region), "colour", if (seasonal) "center" else "right", numbered) +
     figure_caption(
       "The ratio is (replicate + 1) / (observed + 1).",
       sprintf("Lines: %s%% of replicates.", 100 * check$level),

@@ -80,7 +80,7 @@ lying_bars <- function(labels) {
 stacked_bars <- function(table, level, max_overlap, legend_side = "center") {
   regions <- levels(table$region)
   table$offset <- 0.8 * (as.integer(table$region) / length(regions) - 0.5)
-  crowded <- length(regions) > 7L
+  crowded <- needs_second_cue(regions)
   shown <- function(data) data[!data$grey & !is.na(data$top), ]
   boundaries <- function(data) {
     shown(data[as.integer(data$region) < length(regions) & !is.na(data$top_lower), ])
@@ -102,14 +102,27 @@ stacked_bars <- function(table, level, max_overlap, legend_side = "center") {
     ) +
     intervals(colour = "white", linewidth = if (crowded) 0.35 else 0.7) +
     intervals(linewidth = if (crowded) 0.2 else 0.4) +
+    (if (crowded) region_numbers(shown(table))) +
     ggplot2::scale_y_continuous("Share (%)", 0:2 / 2, labels = percent_labels) +
     theme_reencounter() +
     ggplot2::theme(panel.grid = ggplot2::element_blank()) +
-    region_legend(regions, side = legend_side) +
+    region_legend(regions, side = legend_side, numbered = crowded) +
     figure_caption(
       sprintf("Lines: %s%% intervals of the summed shares.", 100 * level),
       if (any(table$grey)) sprintf("Grey: overlap with the prior above %s%%.", 100 * max_overlap),
       if (any(table$from_prior)) "Some shares rest mostly on the prior: see diagnose().",
       if (anyNA(table$top)) "No bar: no reencounters."
     )
+}
+
+# The legend's number on each part of a bar that has room for it, clear of its intervals.
+region_numbers <- function(table) {
+  mapping <- ggplot2::aes(
+    .data$position + ifelse(.data$offset > 0, -0.24, 0.24), .data$top - .data$estimate / 2,
+    label = as.integer(.data$region)
+  )
+  ggplot2::geom_label(
+    mapping, table[table$estimate >= 0.06, ],
+    size = 1.9, label.padding = ggplot2::unit(0.3, "mm"), inherit.aes = FALSE
+  )
 }

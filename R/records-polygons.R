@@ -44,7 +44,7 @@ polygon_plane <- function(areas) {
     abort(c("{.arg areas} has no polygon in {name_rows(bad)}.", i = "Remove those rows."))
   }
   projected <- !isTRUE(suppressWarnings(sf::st_is_longlat(geometry)))
-  if (!projected) geometry <- as_plain_degrees(geometry)
+  if (!projected) geometry <- as_plain_degrees(geometry, "areas")
   parts <- lapply(geometry, \(x) if (inherits(x, "POLYGON")) list(x) else unclass(x))
   rings <- lapply(unlist(parts, recursive = FALSE), unclass)
   wrapped <- !projected & vapply(rings, crosses_date_line, TRUE)
@@ -53,25 +53,6 @@ polygon_plane <- function(areas) {
     polygons = sf::st_sfc(lapply(rings, sf::st_polygon)), wrapped = any(wrapped),
     row = rep(seq_along(parts), lengths(parts)), crs = if (projected) sf::st_crs(geometry)
   )
-}
-
-# Longitude from Greenwich and then latitude, on WGS 84, whatever sf::st_axis_order() is set to.
-plain_degrees <- function() sf::st_crs("OGC:CRS84")
-
-as_plain_degrees <- function(geometry) {
-  edges <- abs(sf::st_bbox(geometry))
-  if (max(edges) <= 400 && (sf::st_axis_order() || sf::st_crs(geometry) != sf::st_crs(4326))) {
-    geometry <- sf::st_transform(geometry, plain_degrees())
-    edges <- abs(sf::st_bbox(geometry))
-  }
-  if (!isTRUE(all(edges <= c(400, 90.01, 400, 90.01)))) {
-    abort(c(
-      "The polygons in {.arg areas} are said to be in degrees, but lie off the globe.",
-      x = "Their corners are at {some_of(short_number(sf::st_bbox(geometry)))}.",
-      i = "Set their true system with {.fn sf::st_set_crs}. In degrees, x is the longitude."
-    ))
-  }
-  geometry
 }
 
 # Polygons that were drawn with the latitude first hold the points only if those are turned too.
@@ -108,10 +89,6 @@ plane_points <- function(lon, lat, plane) {
   shown <- is.finite(xy[, 1L] + xy[, 2L])
   xy <- xy[shown, , drop = FALSE]
   list(xy = xy, geometry = as_points(xy), place = place[shown])
-}
-
-project <- function(xy, from, to) {
-  if (nrow(xy) == 0L) xy else sf::sf_project(from, to, xy, keep = TRUE, warn = FALSE)
 }
 
 as_points <- function(xy) {

@@ -15,9 +15,11 @@ html_tag <- function(tag, text, class = NULL) {
   sprintf("<%s>%s</%s>", opening, html_escape(as.character(text)), tag)
 }
 
-html_table <- function(table) {
-  rows <- nrow(table)
-  table <- take_rows(table, seq_len(min(rows, most_report_rows)))
+# `name` is that of the CSV file, which has all rows at full precision. `shown` is the same table
+# as it is to be displayed.
+html_table <- function(whole, name, shown = whole) {
+  rows <- nrow(whole)
+  table <- take_rows(shown, seq_len(min(rows, most_report_rows)))
   classes <- ifelse(vapply(table, is.numeric, logical(1)), "number", "text")
   cells <- Map(function(column, name, class) {
     text <- if (name %in% c("rhat", "overlap")) {
@@ -31,26 +33,37 @@ html_table <- function(table) {
   }, table, names(table), classes)
   c(
     "<div class=\"wide\"><table>", paste0("<tr>", do.call(paste0, unname(cells)), "</tr>"),
-    "</table></div>",
+    "</table></div>", html_download(whole, name),
     if (rows > nrow(table)) {
-      html_tag("p", paste(count_of(rows - nrow(table), "more row"), "not shown."))
+      html_tag("p", paste(count_of(rows - nrow(table), "more row"), "in the CSV only."))
     }
   )
 }
 
-html_details <- function(title, table) {
-  summary <- html_tag("summary", sprintf("%s (%s)", title, count_of(nrow(table), "row")))
-  c("<details>", summary, html_table(table), "</details>")
+# The file is inside the link, so the page needs no script and no other file.
+html_download <- function(table, name) {
+  sprintf(
+    "<p class=\"save\"><a download=\"%s.csv\" href=\"data:text/csv;base64,%s\">Save as CSV</a></p>",
+    gsub("[^A-Za-z0-9_]+", "-", name, perl = TRUE), base64(csv_bytes(table))
+  )
 }
 
-# The height follows the rows of panels and the items on a vertical axis.
-html_figure <- function(plot, caption, panel_inches = 1.1) {
+html_details <- function(title, table, name = title, ...) {
+  summary <- html_tag("summary", sprintf("%s (%s)", title, count_of(nrow(table), "row")))
+  c("<details>", summary, html_table(table, name, ...), "</details>")
+}
+
+# In inches: it follows the rows of panels and the items on a vertical axis.
+figure_height <- function(plot) {
   panels <- max(ggplot2::ggplot_build(plot)$layout$layout$ROW)
   items <- if (inherits(plot$coordinates, "CoordFlip")) nrow(plot$data) else 0L
-  height <- min(max(1.2 + 0.22 * items, 1.2 + panel_inches * panels, if (items == 0L) 3.5), 22)
+  min(max(1.2 + 0.22 * items, 1.2 + 1.1 * panels, if (items == 0L) 3.5), 22)
+}
+
+html_figure <- function(plot, caption, height = figure_height(plot)) {
   file <- tempfile(fileext = ".png")
   on.exit(unlink(file))
-  ggplot2::ggsave(file, plot, width = 7.5, height = height, dpi = 130)
+  ggplot2::ggsave(file, plot, width = 7.5, height = height, dpi = 130, bg = "white")
   sprintf(
     "<figure><img alt=\"%s\" src=\"data:image/png;base64,%s\">%s</figure>", html_escape(caption),
     base64(readBin(file, "raw", file.size(file))), html_tag("figcaption", caption)
@@ -76,6 +89,9 @@ html_page <- function(title, body) {
     "th, td { padding: 0.15em 0.6em; border-bottom: 1px solid #ddd; }",
     ".text { text-align: left; } .number { text-align: right; } .wide { overflow-x: auto; }",
     ".note { background: #fff4d6; padding: 0.5em 0.8em; }",
+    ".answer { background: #eaf2f8; padding: 0.7em 0.9em; border-left: 4px solid #0072b2; }",
+    ".save { font-size: 0.85em; margin: 0 0 1em; } @media print { .save { display: none; } }",
+    "body { overflow-wrap: break-word; } td { white-space: pre-line; }",
     ".reference, figcaption { font-size: 0.85em; color: #444; }",
     "pre { background: #f5f5f5; padding: 0.8em; font-size: 0.85em; white-space: pre-wrap; }",
     ".code { max-height: 30em; overflow-y: auto; } figure { margin: 0; } img { max-width: 100%; }",

@@ -1,11 +1,10 @@
 # The results in a report: of one fit, or of each of its species as an atlas.
 
-report_verdict <- function(fit) {
-  diagnosis <- diagnose(fit)
+report_verdict <- function(diagnosis) {
   findings <- diagnosis$findings[c("check", "quantity", "finding")]
   c(
     html_tag("pre", paste(diagnosis_lines(diagnosis), collapse = "\n")),
-    if (nrow(findings) > 0L) html_details("All findings", findings)
+    if (nrow(findings) > 0L) html_details("All findings", findings, "findings")
   )
 }
 
@@ -26,37 +25,45 @@ filled_columns <- function(rows) {
   rows[!vapply(rows, function(x) all(is.na(x)), TRUE) | names(rows) == "estimate"]
 }
 
-# The verdict, the maps if there are `places`, and the estimates.
-report_results <- function(fit, notes, places) {
-  table <- summary(fit)
+# What a report draws on: the `estimates`, the `shares` if there are proportions, and the `parts`
+# of an atlas (or the whole fit) with their `diagnoses` and `findings`.
+report_material <- function(fit) {
+  definition <- definition_of(fit)
+  species <- if (!is.null(definition$atlas_species)) definition$atlas_species(fit$data)
+  parts <- list(fit)
+  if (length(species) > 1L) parts <- lapply(stats::setNames(nm = species), \(x) subset(fit, x))
+  diagnoses <- lapply(parts, diagnose)
+  estimates <- as.data.frame(summary(fit))
+  list(
+    estimates = estimates, parts = parts, diagnoses = diagnoses,
+    findings = unique(stack_tables(lapply(diagnoses, `[[`, "findings"))),
+    shares = if (!all(is.na(estimates$estimate[estimates$parameter == "proportion"]))) {
+      share_table(fit)
+    }
+  )
+}
+
+# `maps` is from map_maker().
+report_results <- function(fit, material, notes, maps) {
+  table <- material$estimates
   legend <- noted(column_legend, if (!all(is.na(table$decided_by))) decided_legend)
   c(
-    html_tag("h2", "How far to trust the estimates"), report_verdict(fit),
-    if (!is.null(places)) c(html_tag("h2", "Maps"), report_maps(fit, notes, places)),
+    if (!is.null(maps)) c(html_tag("h2", "Maps"), maps(TRUE), report_shares(material$shares)),
+    html_tag("h2", "How far to trust the estimates"), report_verdict(material$diagnoses[[1L]]),
     html_tag("h2", "Estimates"), if (is_mcmc(fit)) html_tag("p", legend),
     report_estimates(fit, table, notes), if (is_mcmc(fit)) report_check(fit, notes)
   )
 }
 
-# One for each season, in which an origin's ringing months count equally.
-report_maps <- function(fit, notes, places) {
-  seasons <- proportion_labels(fit)$season
-  if (is.null(seasons)) {
-    map <- map_connectivity(fit, places$regions, places$origins)
-    return(html_figure(map, noted("Where the birds go.", notes), 2.6))
-  }
-  sets <- unique(proportion_quantities(fit)[c("origin", "ringing_month")])
-  unlist(lapply(seasons, function(season) {
-    map <- map_connectivity(fit, places$regions, places$origins, sets = sets, season = season)
-    caption <- sprintf("Where the birds are in %s, averaged over the ringing months.", season)
-    html_figure(map, noted(caption, notes), 2.6)
-  }))
+report_shares <- function(shares) {
+  html_details("The shares on the maps", mapped_shares(shares), "shares")
 }
 
 # A figure of more estimates cannot be read.
 most_plotted <- 2000L
 
-report_estimates <- function(fit, table, notes) {
+report_estimates <- function(fit, table, notes, species = NULL) {
+  file <- function(name) paste(c(species, name), collapse = "-")
   definition <- definition_of(fit)
   auxiliary <- table$parameter %in% definition$auxiliary
   parameters <- table$parameter[!auxiliary]
@@ -67,11 +74,11 @@ report_estimates <- function(fit, table, notes) {
       if (nrow(rows) > 1L && nrow(rows) <= most_plotted && !all(is.na(rows$estimate))) {
         html_figure(plot(fit, name), noted("Estimates with 95% intervals.", notes))
       },
-      if (nrow(rows) > 40L) html_details("Table", rows) else html_table(rows)
+      if (nrow(rows) > 40L) html_details("Table", rows, file(name)) else html_table(rows, file(name))
     )
   })
   c(unlist(sections), if (any(auxiliary)) {
-    html_details("Standard deviations", filled_columns(take_rows(table, auxiliary)))
+    html_details("Standard deviations", filled_columns(take_rows(table, auxiliary)), file("sd"))
   })
 }
 
@@ -84,29 +91,32 @@ report_check <- function(fit, notes) {
 }
 
 # An index, then each species with its own estimates, and last those that they share.
-report_atlas <- function(fit, species, notes, places) {
-  whole <- summary(fit)
-  parts <- lapply(species, function(name) subset(fit, name))
+report_atlas <- function(fit, material, notes, maps) {
+  whole <- material$estimates
+  parts <- material$parts
+  species <- names(parts)
   decided <- table(factor(whole$species, species), factor(whole$decided_by, names(decided_words)))
-  index <- new_table(species = species, "birds located" = vapply(parts, nobs, numeric(1)))
+  index <- new_table(species = species, "birds located" = unname(vapply(parts, nobs, 1)))
   if (sum(decided) > 0L) index[paste("proportions by", colnames(decided))] <- asplit(decided, 2L)
   anchors <- paste0("species-", seq_along(species))
-  sections <- Map(function(part, name, anchor) {
+  sections <- Map(function(part, diagnosis, name, anchor) {
     c(
       sprintf("<h2 id=\"%s\">%s</h2>", anchor, html_escape(name)),
-      html_tag("p", paste0(definition_of(fit)$describe(part$data)[1L], ".")), report_verdict(part),
-      if (!is.null(places)) report_maps(part, notes, places),
+      html_tag("p", paste0(definition_of(fit)$describe(part$data)[1L], ".")),
+      if (!is.null(maps)) maps(material$shares$species == name), report_verdict(diagnosis),
       report_estimates(
-        part, take_rows(whole[names(whole) != "species"], whole$species %in% name), notes
+        part, take_rows(whole[names(whole) != "species"], whole$species %in% name), notes, name
       )
     )
-  }, parts, species, anchors)
+  }, parts, material$diagnoses, species, anchors)
+  index <- list2DF(lapply(index, as.vector))
+  shown <- replace(index, -1L, lapply(index[-1L], with_commas))
   links <- sprintf("<a href=\"#%s\">%s</a>", anchors, html_escape(species))
   c(
-    html_tag("h2", "Index"), html_table(list2DF(lapply(index, \(x) with_commas(as.vector(x))))),
+    html_tag("h2", "Index"), html_table(index, "index", shown),
     paste0("<p>", paste(links, collapse = " &middot; "), "</p>"),
     html_tag("p", noted(column_legend, decided_legend)), unlist(sections),
-    html_tag("h2", "All species"),
+    html_tag("h2", "All species"), if (!is.null(maps)) report_shares(material$shares),
     report_estimates(fit, take_rows(whole, is.na(whole$species)), notes),
     report_check(fit, notes)
   )

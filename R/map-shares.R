@@ -1,0 +1,98 @@
+# The proportions that maps and the report show, and how far each can be trusted.
+
+# proportion_table() of each species, with each row's `start` (its origin), the `name` of its birds,
+# and its `raw` share of the reencounters. `from_prior` marks all that plot() or diagnose() would.
+# The attribute `cautions` has sentences on what affects the whole fit.
+share_table <- function(fit, sets = NULL, season = NULL, level = 0.95, species = NULL) {
+  known <- unique(proportion_quantities(fit)[["species"]])
+  species <- check_among(species, known)
+  parts <- if (length(known) > 1L) lapply(species, \(name) subset(fit, name)) else list(fit)
+  tables <- lapply(parts, species_shares, sets, season, level)
+  table <- stack_tables(tables)
+  part <- rep(seq_along(tables), vapply(tables, nrow, integer(1)))
+  if (!is.null(known)) table$species <- species[part]
+  table$bar <- cumsum(starts_run(part) | starts_run(table$bar))
+  table$start <- bar_origins(table)
+  table$name <- bar_names(table)
+  table$raw <- table$found / stats::ave(table$found, table$bar, FUN = sum)
+  structure(table, cautions = unique(unlist(lapply(tables, attr, "cautions"))))
+}
+
+species_shares <- function(fit, sets, season, level) {
+  definition <- definition_of(fit)
+  shape <- fit_shape(fit)
+  cells <- proportion_cells(fit, shape)
+  findings <- stack_tables(list(
+    definition$findings(fit, shape), if (!is.null(definition$cautions)) definition$cautions(fit)
+  ))
+  if (is_mcmc(fit)) cells$from_prior <- rests_on_prior(fit, shape, cells, findings)
+  chosen <- is.null(sets) || is.character(sets)
+  weighted <- chosen && !is.null(cells$seasons)
+  if (weighted || is.character(sets)) sets <- usual_sets(cells, sets)
+  structure(proportion_table(fit, sets, season, level, cells), cautions = c(
+    if (is_mcmc(fit) && length(unconverged(fit)) > 0L) {
+      "The chains have NOT converged: do not use these estimates."
+    },
+    if (any(c("data", "model") %in% findings$check)) {
+      "The data fall short of what the model needs: see diagnose()."
+    },
+    if (weighted) "Ringing months count by their reencounters."
+  ))
+}
+
+# Region by cell. In the papers' models a low overlap is not enough: where the counts cannot tell
+# recovery from proportions, all proportions of that season lean on the prior.
+rests_on_prior <- function(fit, shape, cells, findings) {
+  separation <- definition_of(fit)$separation
+  unseparated <- if (!is.null(separation)) separation(fit, shape)
+  seasons <- unseparated[["season"]] %||% rep(NA, NROW(unseparated))
+  whole <- cells$overlap > uninformed_overlap | anyNA(seasons) |
+    (cells$labels$season %||% "") %in% seasons | any(grepl("cannot separate", findings$finding))
+  own <- is_uninformed(new_table(overlap = shape$overlap[cells$columns]))
+  fixed <- fit$statistics$sd[cells$columns] == 0
+  (cells$from_prior | own | whole[col(cells$columns)] %in% TRUE) & !fixed
+}
+
+# Each ringing month counts by its reencounters. Months without any only repeat the prior, and would
+# pull an even average towards it; this way the raw and the corrected shares are of the same birds.
+usual_sets <- function(cells, origins) {
+  origins <- check_among(origins, unique(cells$labels$origin), "origin")
+  keys <- cells$labels[intersect(c("origin", "ringing_month"), names(cells$labels))]
+  set <- in_order(label_text(keys, "\r"))
+  sets <- take_rows(keys, !duplicated(set))
+  sets$weight <- as.vector(tapply(colSums(cells$found), set, sum))
+  sets$weight[stats::ave(sets$weight, sets$origin) == 0] <- 1
+  take_rows(sets, sets$weight > 0 & sets$origin %in% origins)
+}
+
+# "Wryneck from Norway, female, winter"
+birds_words <- function(table, season = TRUE) {
+  birds <- paste(table[["species"]] %||% "birds", "from", table$name)
+  label_text(new_table(birds = birds, season = if (season) table[["season"]]), ", ")
+}
+
+# Whole percentages that never round to none or to all.
+percent_of <- function(share) {
+  text <- sprintf("%.0f", 100 * share)
+  text[which(text == "0" & share > 0)] <- "<1"
+  text[which(text == "100" & share < 1)] <- ">99"
+  text
+}
+
+interval_text <- function(table, to = "-") {
+  paste0(percent_labels(table$lower), to, percent_labels(table$upper))
+}
+
+# What rests on the prior gets no single number.
+share_text <- function(table) {
+  interval <- ifelse(is.na(table$lower), "", paste0("\n", interval_text(table)))
+  text <- paste0(percent_of(table$estimate), "%", interval)
+  text[table$from_prior] <- paste0("prior", interval, "%")[table$from_prior]
+  replace(text, is.na(table$estimate), "")
+}
+
+# Of more regions than colours can tell apart, only those with the largest shares are labelled.
+is_among_largest <- function(share, panel, regions) {
+  rank <- stats::ave(-share, panel, FUN = function(x) rank(x, ties.method = "first"))
+  length(regions) <= most_colours | rank <= 5L
+}

@@ -60,7 +60,7 @@ identify_places <- function(codes, name) {
   # Georgia is the state among other states, and else the country.
   as_state <- !is.na(state) & (is.na(found) | any(!is.na(state) & is.na(found)))
   found[as_state] <- state[as_state]
-  land <- unique(sub(":.*", "", atlas_outline("world")$name))
+  land <- unique(sub(":.*", "", unique(atlas_outline("world")$name)))
   found[is.na(found)] <- find(land, land)[is.na(found)]
   short <- grepl("^[A-Za-z]{2}(--|00)?$", trim_spaces(codes))
   found[short] <- identify_two_letters(substr(upper_case(key[short]), 1L, 2L), countries, name)

@@ -149,7 +149,7 @@ map_counts <- function(table, scene) {
 map_arrows <- function(table, scene, level, cautions) {
   regions <- levels(table$region)
   crowded <- length(regions) > most_colours
-  table$uncertain <- table$from_prior | (table$lower < 0.1 & table$upper > 0.9) %in% TRUE
+  table$uncertain <- is_undecided(table)
   table$text <- table$short <- share_text(table)
   if (crowded) {
     table$text <- paste(wrap_labels(as.character(table$region), 16L), table$text, sep = "\n")

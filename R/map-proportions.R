@@ -33,7 +33,8 @@
 #'   [average_proportions()].
 #' @param level A number between 0 and 1: the probability of the intervals.
 #' @return A ggplot, whose `data` has each panel's `share` of each region. It needs the package
-#'   maps. With over twelve regions, the five largest shares of a panel are labelled.
+#'   maps. With over twelve regions, the five largest shares of a panel are labelled. To arrange the
+#'   panels yourself, add `ggplot2::facet_wrap("panel", ncol = 4)`.
 #' @family figures
 #' @examplesIf requireNamespace("maps", quietly = TRUE)
 #' # Real counts. The countries are our own approximate outlines of the flyways.
@@ -68,13 +69,13 @@ read_share_places <- function(table, regions, origins) {
   labels <- levels(table$region)
   if (is.null(regions)) {
     unknown <- labels[is.na(suppressMessages(identify_places(labels, "regions")))]
-    if (length(unknown) > 0L) {
+    if (length(unknown) >= length(labels) / 2) {
       abort(c(
         "The map needs {.arg regions}, to know where to draw {some_of(quoted(unknown))}.",
         i = "Give the polygons, boxes or countries of each region; see ?map_areas."
       ))
     }
-    regions <- new_table(region = labels, code = labels)
+    regions <- new_table(region = setdiff(labels, unknown), code = setdiff(labels, unknown))
   }
   list(
     regions = places_for(read_places(regions, "regions", "region"), "regions", labels, TRUE),
@@ -92,19 +93,20 @@ share_panels <- function(table, show, level) {
     reencounters = paste0("Raw (n = ", with_commas(found), ")"),
     proportion = "Corrected", lower = ends[1L], upper = ends[2L]
   )
-  birds <- wrap_labels(sub("^birds from", "From", birds_words(table)), 22L)
+  birds <- sub("^birds from", "From", sub("^all birds", "All birds", birds_words(table, FALSE)))
+  birds <- label_text(new_table(birds = wrap_labels(birds, 20L), season = table[["season"]]), "\n")
   rows <- do.call(rbind, lapply(show, function(kind) {
     share <- table[[share_columns[[kind]]]]
     cbind(
       table, show = kind, share = replace(share, is.nan(share), NA),
       hatched = table$from_prior & kind != "reencounters",
-      title = paste(birds, titles[[kind]], sep = "\n"),
+      panel = paste(birds, titles[[kind]], sep = "\n"),
       text = if (kind == "proportion") share_text(table) else paste0(percent_of(share), "%")
     )
   }))
   rows <- take_rows(rows, order(rows$bar))
-  panel <- cumsum(starts_run(rows$bar) | starts_run(rows$show))
-  rows$panel <- factor(panel)
+  starts <- starts_run(rows$bar) | starts_run(rows$show)
+  rows$panel <- factor(cumsum(starts), labels = make.unique(rows$panel[starts], " "))
   rows
 }
 
@@ -145,7 +147,9 @@ draw_shares <- function(table, scene, show, level, columns = NULL, width = 58L) 
     c("panel", "lon", "lat", "room", "text", "short")
   )
   columns <- columns %||% share_grid(max(table$bar), length(show), scene$frame)[["columns"]]
-  ggplot2::ggplot(all[!names(all) %in% c("bar", "top", "top_lower", "top_upper", "text")]) +
+  all$origin <- all$start
+  shown <- c("species", "origin", attr(table, "further"), "season", "region", "show", "share")
+  ggplot2::ggplot(all[c(intersect(shown, names(all)), "hatched", "panel")]) +
     map_base(scene$frame, scene$land, axes = FALSE) +
     area_layer(scene$regions$outline, areas, c(fill, ggplot2::aes(hatched = .data$hatched))) +
     area_layer(scene$land, colour = "grey60", linewidth = 0.1) +
@@ -154,10 +158,7 @@ draw_shares <- function(table, scene, show, level, columns = NULL, width = 58L) 
     (if (!is.null(starts)) origin_layers(scene$origins, starts)) +
     (if (nrow(labels) > 0L) label_layer(labels)) +
     share_scale(rows$share) +
-    ggplot2::facet_wrap(
-      "panel",
-      ncol = columns, labeller = ggplot2::as_labeller(stats::setNames(first$title, first$panel))
-    ) +
+    ggplot2::facet_wrap("panel", ncol = columns) +
     map_caption(
       share_notes(rows, setdiff(regions, rows$region), show, level),
       if (!is.null(starts)) "Black dot: the origin.", attr(table, "cautions"),

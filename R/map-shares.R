@@ -15,7 +15,8 @@ share_table <- function(fit, sets = NULL, season = NULL, level = 0.95, species =
   table$start <- bar_origins(table)
   table$name <- bar_names(table)
   table$raw <- table$found / stats::ave(table$found, table$bar, FUN = sum)
-  structure(table, cautions = unique(unlist(lapply(tables, attr, "cautions"))))
+  gathered <- function(name) unique(unlist(lapply(tables, attr, name)))
+  structure(table, cautions = gathered("cautions"), further = gathered("further"))
 }
 
 species_shares <- function(fit, sets, season, level) {
@@ -65,9 +66,14 @@ usual_sets <- function(cells, origins) {
   take_rows(sets, sets$weight > 0 & sets$origin %in% origins)
 }
 
-# "Wryneck from Norway, female, winter"
+is_undecided <- function(table) table$from_prior | (table$lower < 0.1 & table$upper > 0.9) %in% TRUE
+
+# "Wryneck from Norway, female, winter". Tables without origins have the one origin "all".
 birds_words <- function(table, season = TRUE) {
   birds <- paste(table[["species"]] %||% "birds", "from", table$name)
+  if (all(table$start == "all")) {
+    birds <- paste0(table[["species"]] %||% "all birds", substring(table$name, 4L))
+  }
   label_text(new_table(birds = birds, season = if (season) table[["season"]]), ", ")
 }
 

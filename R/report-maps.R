@@ -8,7 +8,8 @@ map_maker <- function(shares, regions, origins, projection, notes) {
     return(NULL)
   }
   if (is.null(shares)) {
-    abort(c("This fit has no proportions to map.", i = "Leave out {.arg regions} and {.arg origins}."))
+    warn("This fit has no estimate of proportions, so the report has no map.")
+    return(NULL)
   }
   scene <- map_scene(read_share_places(shares, regions, origins), projection, 4L)
   function(rows) report_maps(shares, rows, scene, notes)

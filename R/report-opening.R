@@ -50,11 +50,14 @@ estimates_answer <- function(rows, parameter) {
 }
 
 # Where each group's largest share is, for the three commonest answers. A largest share that rests
-# on the prior is no answer. Of several seasons, the winter is the one that is asked about.
+# on the prior, is tied or could be nearly anything is no answer. Of several seasons, the winter is
+# the one that is asked about.
 shares_answer <- function(shares) {
   largest <- take_rows(shares, order(shares$bar, -shares$estimate))
-  largest <- take_rows(largest, !duplicated(largest$bar))
-  known <- !largest$from_prior & !is.na(largest$estimate)
+  lead <- stats::ave(largest$estimate, largest$bar, FUN = function(x) x[1L] - c(x, 0)[2L])
+  first <- !duplicated(largest$bar)
+  largest <- take_rows(largest, first)
+  known <- !is_undecided(largest) & (lead[first] > 0.005) %in% TRUE
   if (!any(known)) {
     return("The data do not decide where most of the birds are.")
   }
@@ -68,10 +71,8 @@ shares_answer <- function(shares) {
   clauses <- vapply(named, function(rows) {
     interval <- ifelse(is.na(rows$lower), "", paste0(" (", interval_text(rows, " to "), "%)"))
     values <- paste0(percent_of(rows$estimate), "%", interval)
-    paste0(
-      "in ", rows$region[1L], if (nrow(rows) > 2L) sprintf(" for %d groups, ", nrow(rows)) else ", at ",
-      span_words(values, rows$estimate, rows$birds)
-    )
+    link <- if (nrow(rows) > 2L) sprintf(" for %d groups, ", nrow(rows)) else ", at "
+    paste0("in ", rows$region[1L], link, span_words(values, rows$estimate, rows$birds))
   }, character(1))
   rest <- function(words, n) if (n > 0L) paste(words, "for", count_of(n, "group"))
   clauses <- c(
@@ -99,8 +100,8 @@ support_sentence <- function(fit, rows, noun) {
     paste("The estimate rests mostly on the", if (prior > 0L) "prior" else "data")
   } else {
     sprintf(
-      "Of the %s, %s mostly on the prior", count_of(nrow(rows), noun),
-      if (prior == 0L) "none rests" else paste(with_commas(prior), if (prior > 1L) "rest" else "rests")
+      "Of the %s, %s %s mostly on the prior", count_of(nrow(rows), noun),
+      if (prior == 0L) "none" else with_commas(prior), if (prior > 1L) "rest" else "rests"
     )
   }
   paste0(support, widest, ".")

@@ -1,10 +1,16 @@
 # Draws the README's figure. Run from the repository root: Rscript data-raw/readme-figure.R
 library(reencounter)
 
-fit <- fit_migration(
-  nightingale$reencounters,
-  recaptures = nightingale$recaptures, control = mcmc_control(seed = 1)
+fit <- fit_migration(woodcock$reencounters, woodcock$ringed, control = mcmc_control(seed = 1))
+# Our own approximate outlines of the two flyways.
+flyways <- list(
+  Scandinavian = c("Norway", "Sweden", "Finland"),
+  Eastern = c("Poland", "Lithuania", "Latvia", "Estonia", "Belarus", "European Russia")
 )
-figure <- map_connectivity(fit, nightingale$regions, nightingale$origins) +
-  ggplot2::facet_wrap("name", nrow = 1)
-ggplot2::ggsave("man/figures/README-best.png", figure, width = 9.5, height = 3.3, dpi = 170)
+figure <- map_proportions(fit, flyways, sets = c("North", "Southeast")) +
+  ggplot2::facet_wrap("panel", nrow = 1)
+figure <- figure + ggplot2::labs(caption = gsub("\n", " ", figure$labels$caption))
+ggplot2::ggsave(
+  "man/figures/README-best.png", figure,
+  width = 190, height = 83, units = "mm", dpi = 180
+)

@@ -28,7 +28,8 @@ euring_as_iso <- c(
 
 other_country_names <- c(
   unitedkingdom = "GBR", greatbritain = "GBR", unitedstatesofamerica = "USA", czechia = "CZE",
-  thenetherlands = "NLD", thegambia = "GMB", eswatini = "SWZ", europeanrussia = "RUS",
+  thenetherlands = "NLD", thegambia = "GMB", eswatini = "SWZ", luxemburg = "LUX",
+  bosniaherzegovina = "BIH", faeroes = "FRO", faroes = "FRO", europeanrussia = "RUS",
   asianrussia = "RUS"
 )
 
@@ -67,7 +68,7 @@ identify_places <- function(codes, name) {
   found
 }
 
-# Two letters are read in the one system that knows them all.
+# Two letters are read in the system that knows most of them.
 identify_two_letters <- function(codes, countries, name) {
   iso <- stats::setNames(countries$a3, replace(countries$a2, countries$a3 == "NAM", "NA"))
   states <- state_table()
@@ -81,7 +82,7 @@ identify_two_letters <- function(codes, countries, name) {
     ifelse(x %in% countries$a3, countries$ISOname[whole][match(x, countries$a3[whole])], x)
   }
   clash <- which(readings[[1L]] != readings[[2L]])
-  if (all(unknown[1:2] == 0L) && length(clash) > 0L) {
+  if (all(unknown[1:2] == min(unknown)) && length(clash) > 0L) {
     abort(c(
       "The codes in {.arg {name}} could be those of ISO 3166 or of EURING.",
       x = paste(
@@ -92,9 +93,10 @@ identify_two_letters <- function(codes, countries, name) {
     ))
   }
   best <- which.min(unknown)
-  if (length(codes) > 0L && unknown[best] == 0L) {
-    meanings <- unique(paste(codes, "is", words(readings[[best]])))
-    inform("Read {.arg {name}} as {names(best)} codes: {some_of(meanings, 8L)}.")
+  if (unknown[best] < length(codes)) {
+    meanings <- unique(paste(codes, "is", words(readings[[best]]))[!is.na(readings[[best]])])
+    meanings <- some_of(meanings, 8L)
+    inform("Read {.arg {name}} as {names(best)} codes: {meanings}.")
   }
   unname(readings[[best]])
 }
@@ -119,20 +121,25 @@ code_vertices <- function(table) {
     if (key %in% names(russian_halves)) clip_rings(outline, russian_halves[[key]]) else outline
   }, places, keys)
   sizes <- vapply(outlines, NROW, integer(1))
-  refuse_rows(
-    table, sizes == 0L, "a place whose outline is not known", codes,
-    paste(
-      "Give countries or US states by their English names, or by codes of one system.",
-      "Other places need polygons or boxes; see ?map_areas."
-    )
-  )
-  whole <- ifelse(keys %in% names(russian_halves), keys, places)
   labels <- table[[1L]]
+  remedy <- paste(
+    "Give countries or US states by their English names, or by codes of one system.",
+    "Other places need polygons or boxes; see ?map_areas."
+  )
+  known <- sizes > 0L
+  refuse_rows(table, !labels %in% labels[known], "an area with no known outline", codes, remedy)
+  whole <- ifelse(keys %in% names(russian_halves), keys, places)
   refuse_rows(
-    table, labels != labels[match(whole, whole)], "a place in more than one area", codes,
+    table, known & labels != labels[match(whole, whole)], "a place in more than one area", codes,
     "List each place once."
   )
-  kept <- !duplicated(whole)
+  if (!all(known)) {
+    warn(c(
+      "{.arg {attr(table, 'name')}} has places whose outline is not known, which are left out.",
+      x = "See {name_rows(which(!known), codes[!known])}.", i = "{remedy}"
+    ))
+  }
+  kept <- known & !duplicated(whole)
   vertices <- stack_tables(outlines[kept], c("piece", "ring", "lon", "lat"))
   vertices$row <- rep(which(kept), sizes[kept])
   for (part in c("piece", "ring")) {

@@ -15,8 +15,9 @@
 #' * `code`, or a named list such as `list(Iberia = c("Spain", "Portugal"))`: countries by their
 #'   English names or their codes in ISO 3166 or EURING, and US states by name or as `"US-NY"`.
 #'   `"European Russia"` and `"Asian Russia"` meet at 60 degrees east. Codes of two letters are read
-#'   in the one system that has them all, with a message; if they could mean different countries in
-#'   ISO and EURING, as `"AU"` does, that is an error.
+#'   in the system that knows most of them, with a message. It is an error if ISO and EURING know as
+#'   many and disagree, as they do on `"AU"`. A place without an outline is left out of its area,
+#'   with a warning.
 #'
 #' A place's name and arrows go to a point inside its largest polygon, or to the optional columns
 #' `label_lon` and `label_lat`. A place too small to see is drawn as a point. Regions take their

@@ -65,7 +65,8 @@ draw_areas <- function(data, panel_params, coord, outline, outside) {
     if (nrow(own) > 0L) {
       grid::grobTree(
         if (!is.na(data$fill[i])) fill_grob(own, data[i, ], outside),
-        if (data$hatched[i]) hatch_grob(own), if (!is.na(data$colour[i])) border_grob(own, data[i, ])
+        if (data$hatched[i]) hatch_grob(own),
+        if (!is.na(data$colour[i])) border_grob(own, data[i, ])
       )
     }
   }))
@@ -99,7 +100,9 @@ border_grob <- function(outline, style) {
   if (length(z) > 0L) {
     grid::polylineGrob(
       Re(z), Im(z), cumsum(starts)[c(edges, ends)][sorted],
-      gp = grid::gpar(col = style$colour, lwd = style$linewidth * ggplot2::.pt, lty = style$linetype)
+      gp = grid::gpar(
+        col = style$colour, lwd = style$linewidth * ggplot2::.pt, lty = style$linetype
+      )
     )
   }
 }

@@ -38,10 +38,11 @@ map_frame <- function(lon, lat, projection = NULL) {
   frame <- if (is.null(crs)) plain_plane(middle, lat) else projected_plane(crs, middle)
   z <- frame$forward(lon, lat)
   if (!all(is.finite(z))) {
-    at <- which(!is.finite(z))[1L]
     abort(c(
       "{.arg projection} cannot show all the places.",
-      x = "See longitude {round(nearest_turn(lon[at], 0), 1)}, latitude {round(lat[at], 1)}.",
+      x = sprintf(
+        "See longitude %.1f, latitude %.1f.", nearest_turn(lon, 0), lat
+      )[!is.finite(z)][1L],
       i = "Choose another, or leave it out for an equal-area one."
     ))
   }

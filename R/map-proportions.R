@@ -11,7 +11,8 @@
 #' * [fit_migration()] marks it as decided by the prior.
 #' * Its overlap with the prior, or the median over its birds' regions, is above 0.9.
 #' * In the papers' models, [diagnose()] finds that the counts cannot separate the regions, or
-#'   hardly tell recovery from proportions in that season.
+#'   hardly tell recovery from proportions in that season. Birds with ten tracks or more are exempt,
+#'   except in [fit_atlas()].
 #'
 #' An average is marked if such sets have over half its weight. The caption says if the chains have
 #' not converged or the data fall short. The map does not check the model's fit: [diagnose()] does.

@@ -56,7 +56,8 @@ cut_rings <- function(outline, axis, limit, side) {
   along <- c(0 * kept, depth[cut] / (depth[cut] - depth[after[cut]]))
   result <- take_rows(outline, rows)
   for (column in c("lon", "lat")) {
-    result[[column]] <- result[[column]] + along * (outline[[column]][after[rows]] - result[[column]])
+    start <- result[[column]]
+    result[[column]] <- start + along * (outline[[column]][after[rows]] - start)
   }
   result$stroked <- outline$stroked[rows] & c(rep(TRUE, length(kept)), depth[cut] < 0)
   take_rows(result, order(rows))

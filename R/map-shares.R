@@ -47,11 +47,21 @@ rests_on_prior <- function(fit, shape, cells, findings) {
   separation <- definition_of(fit)$separation
   unseparated <- if (!is.null(separation)) separation(fit, shape)
   seasons <- unseparated[["season"]] %||% rep(NA, NROW(unseparated))
-  whole <- cells$overlap > uninformed_overlap | anyNA(seasons) |
-    (cells$labels$season %||% "") %in% seasons | any(grepl("cannot separate", findings$finding))
+  mixed <- anyNA(seasons) | (cells$labels$season %||% "") %in% seasons |
+    any(grepl("cannot separate", findings$finding))
+  if (!is.null(separation)) mixed <- mixed & tracks_of_cells(fit$data, cells) < enough_tracks
+  whole <- cells$overlap > uninformed_overlap | mixed
   own <- is_uninformed(new_table(overlap = shape$overlap[cells$columns]))
   fixed <- fit$statistics$sd[cells$columns] == 0
   (cells$from_prior | own | whole[col(cells$columns)] %in% TRUE) & !fixed
+}
+
+# Birds with so many tracks show where they are, whatever is known of recovery.
+enough_tracks <- 10
+
+tracks_of_cells <- function(data, cells) {
+  first <- cells$columns[1L, ]
+  colSums(by_cell(data$tracked, data))[match(first, sort(unique(first)))]
 }
 
 # Each ringing month counts by its reencounters. Months without any only repeat the prior, and would

@@ -10,6 +10,8 @@ html_escape <- function(text) {
   text
 }
 
+noted <- function(text, notes) paste(c(text, notes), collapse = " ")
+
 html_tag <- function(tag, text, class = NULL) {
   opening <- if (is.null(class)) tag else sprintf("%s class=\"%s\"", tag, class)
   sprintf("<%s>%s</%s>", opening, html_escape(as.character(text)), tag)

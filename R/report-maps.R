@@ -43,6 +43,10 @@ report_maps <- function(shares, rows, scene, notes) {
   }), use.names = FALSE)
 }
 
+report_shares <- function(shares) {
+  html_details("The shares on the maps", mapped_shares(shares), "shares")
+}
+
 # What the maps show, as a table.
 mapped_shares <- function(shares) {
   cbind(

@@ -19,8 +19,6 @@ decided_legend <- paste(
   "similar birds, on the prior or on the bounds."
 )
 
-noted <- function(text, notes) paste(c(text, notes), collapse = " ")
-
 filled_columns <- function(rows) {
   rows[!vapply(rows, function(x) all(is.na(x)), TRUE) | names(rows) == "estimate"]
 }
@@ -55,10 +53,6 @@ report_results <- function(fit, material, notes, maps) {
   )
 }
 
-report_shares <- function(shares) {
-  html_details("The shares on the maps", mapped_shares(shares), "shares")
-}
-
 # A figure of more estimates cannot be read.
 most_plotted <- 2000L
 
@@ -74,7 +68,8 @@ report_estimates <- function(fit, table, notes, species = NULL) {
       if (nrow(rows) > 1L && nrow(rows) <= most_plotted && !all(is.na(rows$estimate))) {
         html_figure(plot(fit, name), noted("Estimates with 95% intervals.", notes))
       },
-      if (nrow(rows) > 40L) html_details("Table", rows, file(name)) else html_table(rows, file(name))
+      if (nrow(rows) > 40L) html_details("Table", rows, file(name)),
+      if (nrow(rows) <= 40L) html_table(rows, file(name))
     )
   })
   c(unlist(sections), if (any(auxiliary)) {

@@ -9,7 +9,8 @@ flyways <- list(
 )
 figure <- map_proportions(fit, flyways, sets = c("North", "Southeast")) +
   ggplot2::facet_wrap("panel", nrow = 1)
-figure <- figure + ggplot2::labs(caption = gsub("\n", " ", figure$labels$caption))
+caption <- paste(gsub("\n", " ", figure$labels$caption), "Approximate outlines.")
+figure <- figure + ggplot2::labs(caption = caption)
 ggplot2::ggsave(
   "man/figures/README-best.png", figure,
   width = 190, height = 83, units = "mm", dpi = 180

@@ -4,38 +4,58 @@
 \alias{map_areas}
 \title{Map the regions and ringing places of a study}
 \usage{
-map_areas(regions, origins = NULL, ...)
+map_areas(regions, origins = NULL, ..., projection = NULL)
 }
 \arguments{
-\item{regions}{A data frame of places: the regions.}
+\item{regions}{Places, as described below: the regions.}
 
-\item{origins}{A data frame of places, or \code{NULL}: breeding areas or ringing sites.}
+\item{origins}{Places, or \code{NULL}: breeding areas or ringing sites.}
 
 \item{...}{Must be empty.}
+
+\item{projection}{\code{NULL} for an equal-area projection if sf is installed; \code{"plain"} for the
+equirectangular one; or a number, string or object that \code{\link[sf:st_crs]{sf::st_crs()}} takes, such as \code{3035}.}
 }
 \value{
 A ggplot. It needs the package maps.
 }
 \description{
-Draws your own areas on the coastlines of the package maps, without a network. The projection is
-equirectangular and true to scale at the map's middle latitude, so your own layers can be added
-in degrees. Labels are spaced for a map at least 75 mm across, and long or many names
-become numbers with a key.
+Draws your own areas on the coastlines of the package maps, without a network. With over seven
+regions each also has a number, and long or many names of origins become letters with a key.
 }
 \section{Places}{
 
 A table of places has its labels in a column called \code{region}, \code{origin} or \code{name}, and takes one
-of three forms:
+of four forms. Whatever \code{\link[=assign_region]{assign_region()}} takes will do, unless its codes are of smaller places.
 \itemize{
 \item \code{lon} and \code{lat} in decimal degrees: one row for a point, or a row for each corner of a polygon,
 in order. An optional \code{piece} tells apart the polygons of one label.
 \item \code{west}, \code{east}, \code{south} and \code{north}: boxes.
-\item An sf data frame of points or polygons, with a coordinate reference system.
+\item An sf data frame of points or polygons, in any coordinate reference system. Polygons need not
+be valid, and may cross the date line or hold a pole.
+\item \code{code}, or a named list such as \code{list(Iberia = c("Spain", "Portugal"))}: countries by their
+English names or their codes in ISO 3166 or EURING, and US states by name or as \code{"US-NY"}.
+\code{"European Russia"} and \code{"Asian Russia"} meet at 60 degrees east. Codes of two letters are read
+in the system that knows most of them, with a message. It is an error if ISO and EURING know as
+many and disagree, as they do on \code{"AU"}. A place without an outline is left out of its area,
+with a warning.
 }
 
-A place's name and arrows go to the centre of its largest polygon, or to the optional columns
-\code{label_lon} and \code{label_lat}. Regions take their colours in the order of their factor levels, else
-of their rows: give them the order that they have in the fit.
+A place's name and arrows go to a point inside its largest polygon, or to the optional columns
+\code{label_lon} and \code{label_lat}. A place too small to see is drawn as a point. Regions take their
+colours in the order of their factor levels, else of their rows: give them the order that they
+have in the fit. Where they overlap, the first is on top.
+}
+
+\section{Projection and labels}{
+
+With the package sf the map is equal-area: Lambert's azimuthal projection centred on the places,
+or Equal Earth if some are over 8,000 km from the centre. Without sf it is equirectangular, true
+to scale at its middle latitude. Either way, add your own layers in degrees.
+
+Labels find their places each time the map is drawn, so they do not collide at any size. On a
+small map they shrink to 5 points and lose the regions' names. If some still do not fit, the
+panel says how many were left out: save it larger.
 }
 
 \examples{
@@ -47,6 +67,7 @@ map_areas(robin$regions, robin$sites)
 \seealso{
 Other figures: 
 \code{\link{map_connectivity}()},
+\code{\link{map_proportions}()},
 \code{\link{plot_comparison}()},
 \code{\link{plot_flows}()},
 \code{\link{plot_predictive}()},

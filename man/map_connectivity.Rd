@@ -12,14 +12,15 @@ map_connectivity(
   show = c("proportion", "reencounters"),
   sets = NULL,
   season = NULL,
-  level = 0.95
+  level = 0.95,
+  projection = NULL
 )
 }
 \arguments{
 \item{fit}{A \link{reencounter_fit} that has proportions. Of a fit of several species, take one
 with \code{subset()}.}
 
-\item{regions, origins}{Data frames of places, with every region and origin of the fit.}
+\item{regions, origins}{Places, as described below, with every region and origin of the fit.}
 
 \item{...}{Must be empty.}
 
@@ -32,32 +33,69 @@ line for each origin and region.}
 \item{season}{For a seasonal fit, the name of one season.}
 
 \item{level}{A number between 0 and 1: the probability of the intervals.}
+
+\item{projection}{\code{NULL} for an equal-area projection if sf is installed; \code{"plain"} for the
+equirectangular one; or a number, string or object that \code{\link[sf:st_crs]{sf::st_crs()}} takes, such as \code{3035}.}
 }
 \value{
 A ggplot. It needs the package maps.
 }
 \description{
 Draws a map for each origin, with an arrow to each region as wide as the estimated proportion.
-An arrow is hollow if its interval runs from below 0.1 to above 0.9, or if the origin's
-proportions mostly repeat their prior (a median overlap above 0.95), or if \code{\link[=fit_migration]{fit_migration()}}
-marks it as decided by the prior. Birds that stay where they are get a disc, whose area shows
-their share. With over twelve regions, the five largest shares are drawn. The arrows are not
-routes.
+An arrow is hollow if it rests on the prior, or if its interval runs from below 0.1 to above 0.9.
+Birds that stay where they are get a disc, whose area shows their share. With over twelve
+regions, the five largest shares are drawn. The arrows are not routes. \code{\link[=map_proportions]{map_proportions()}} fills
+the regions instead, and takes several seasons and species.
 }
+\section{What rests on the prior}{
+
+A proportion is hatched (a point is crossed, an arrow hollow), and labelled with its interval
+alone, if any of these holds:
+\itemize{
+\item \code{\link[=fit_migration]{fit_migration()}} marks it as decided by the prior.
+\item Its overlap with the prior, or the median over its birds' regions, is above 0.9.
+\item In the papers' models, \code{\link[=diagnose]{diagnose()}} finds that the counts cannot separate the regions, or
+hardly tell recovery from proportions in that season. Birds with ten tracks or more are exempt,
+except in \code{\link[=fit_atlas]{fit_atlas()}}.
+}
+
+An average is marked if such sets have over half its weight. The caption says if the chains have
+not converged or the data fall short. The map does not check the model's fit: \code{\link[=diagnose]{diagnose()}} does.
+}
+
 \section{Places}{
 
 A table of places has its labels in a column called \code{region}, \code{origin} or \code{name}, and takes one
-of three forms:
+of four forms. Whatever \code{\link[=assign_region]{assign_region()}} takes will do, unless its codes are of smaller places.
 \itemize{
 \item \code{lon} and \code{lat} in decimal degrees: one row for a point, or a row for each corner of a polygon,
 in order. An optional \code{piece} tells apart the polygons of one label.
 \item \code{west}, \code{east}, \code{south} and \code{north}: boxes.
-\item An sf data frame of points or polygons, with a coordinate reference system.
+\item An sf data frame of points or polygons, in any coordinate reference system. Polygons need not
+be valid, and may cross the date line or hold a pole.
+\item \code{code}, or a named list such as \code{list(Iberia = c("Spain", "Portugal"))}: countries by their
+English names or their codes in ISO 3166 or EURING, and US states by name or as \code{"US-NY"}.
+\code{"European Russia"} and \code{"Asian Russia"} meet at 60 degrees east. Codes of two letters are read
+in the system that knows most of them, with a message. It is an error if ISO and EURING know as
+many and disagree, as they do on \code{"AU"}. A place without an outline is left out of its area,
+with a warning.
 }
 
-A place's name and arrows go to the centre of its largest polygon, or to the optional columns
-\code{label_lon} and \code{label_lat}. Regions take their colours in the order of their factor levels, else
-of their rows: give them the order that they have in the fit.
+A place's name and arrows go to a point inside its largest polygon, or to the optional columns
+\code{label_lon} and \code{label_lat}. A place too small to see is drawn as a point. Regions take their
+colours in the order of their factor levels, else of their rows: give them the order that they
+have in the fit. Where they overlap, the first is on top.
+}
+
+\section{Projection and labels}{
+
+With the package sf the map is equal-area: Lambert's azimuthal projection centred on the places,
+or Equal Earth if some are over 8,000 km from the centre. Without sf it is equirectangular, true
+to scale at its middle latitude. Either way, add your own layers in degrees.
+
+Labels find their places each time the map is drawn, so they do not collide at any size. On a
+small map they shrink to 5 points and lose the regions' names. If some still do not fit, the
+panel says how many were left out: save it larger.
 }
 
 \examples{
@@ -70,6 +108,7 @@ map_connectivity(fit, nightingale$regions, nightingale$origins)
 \seealso{
 Other figures: 
 \code{\link{map_areas}()},
+\code{\link{map_proportions}()},
 \code{\link{plot_comparison}()},
 \code{\link{plot_flows}()},
 \code{\link{plot_predictive}()},

@@ -4,7 +4,7 @@
 \alias{map_records}
 \title{Map the raw records}
 \usage{
-map_records(pairs, ..., colour = "event")
+map_records(pairs, ..., colour = "event", projection = NULL)
 }
 \arguments{
 \item{pairs}{A data frame of reencounters from \code{\link[=pair_records]{pair_records()}} or \code{\link[=read_gamebirds]{read_gamebirds()}}.}
@@ -13,6 +13,9 @@ map_records(pairs, ..., colour = "event")
 
 \item{colour}{The name of the column that sets the colour, such as \code{"event"}, \code{"origin"} or
 \code{"region"}.}
+
+\item{projection}{\code{NULL} for an equal-area projection if sf is installed; \code{"plain"} for the
+equirectangular one; or a number, string or object that \code{\link[sf:st_crs]{sf::st_crs()}} takes, such as \code{3035}.}
 }
 \value{
 A ggplot object. It needs the package maps. Reencounters that lack either position are
@@ -23,6 +26,17 @@ Draws a straight line from each bird's place of ringing to where it was reencoun
 it for slips in coordinates and to decide on regions. It shows where rings are reported, which
 is not where birds go: the models correct for the difference.
 }
+\section{Projection and labels}{
+
+With the package sf the map is equal-area: Lambert's azimuthal projection centred on the places,
+or Equal Earth if some are over 8,000 km from the centre. Without sf it is equirectangular, true
+to scale at its middle latitude. Either way, add your own layers in degrees.
+
+Labels find their places each time the map is drawn, so they do not collide at any size. On a
+small map they shrink to 5 points and lose the regions' names. If some still do not fit, the
+panel says how many were left out: save it larger.
+}
+
 \examples{
 \dontshow{if (requireNamespace("maps", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 # Simulated records

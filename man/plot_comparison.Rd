@@ -38,6 +38,7 @@ plot_comparison(list(
 Other figures: 
 \code{\link{map_areas}()},
 \code{\link{map_connectivity}()},
+\code{\link{map_proportions}()},
 \code{\link{plot_flows}()},
 \code{\link{plot_predictive}()},
 \code{\link{plot_proportions}()},

@@ -27,6 +27,7 @@ plot_flows(fit_division(found, c("Group 1" = 10000, "Group 2" = 15000), seed = 1
 Other figures: 
 \code{\link{map_areas}()},
 \code{\link{map_connectivity}()},
+\code{\link{map_proportions}()},
 \code{\link{plot_comparison}()},
 \code{\link{plot_predictive}()},
 \code{\link{plot_proportions}()},

@@ -30,6 +30,7 @@ plot_predictive(predictive_check(fit, seed = 1))
 Other figures: 
 \code{\link{map_areas}()},
 \code{\link{map_connectivity}()},
+\code{\link{map_proportions}()},
 \code{\link{plot_comparison}()},
 \code{\link{plot_flows}()},
 \code{\link{plot_proportions}()},

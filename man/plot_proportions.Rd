@@ -62,6 +62,7 @@ plot_correction(fit)
 Other figures: 
 \code{\link{map_areas}()},
 \code{\link{map_connectivity}()},
+\code{\link{map_proportions}()},
 \code{\link{plot_comparison}()},
 \code{\link{plot_flows}()},
 \code{\link{plot_predictive}()},

@@ -38,6 +38,7 @@ The model is that of Appendix A in \url{https://github.com/TobiasRoth/CES-Hungar
 Other figures: 
 \code{\link{map_areas}()},
 \code{\link{map_connectivity}()},
+\code{\link{map_proportions}()},
 \code{\link{plot_comparison}()},
 \code{\link{plot_flows}()},
 \code{\link{plot_predictive}()},

@@ -12,7 +12,9 @@ report(
   note = NULL,
   overwrite = FALSE,
   regions = NULL,
-  origins = NULL
+  origins = NULL,
+  projection = NULL,
+  csv = NULL
 )
 }
 \arguments{
@@ -27,23 +29,41 @@ report(
 \item{note}{A string to show below the title, or \code{NULL}. Say here if any data are simulated or
 reconstructed; the package's own datasets are recognised and labelled.}
 
-\item{overwrite}{\code{TRUE} or \code{FALSE}: whether to replace an existing file.}
+\item{overwrite}{\code{TRUE} or \code{FALSE}: whether to replace existing files. If \code{FALSE} and one
+exists, nothing is written.}
 
-\item{regions, origins}{Data frames of places as for \code{\link[=map_connectivity]{map_connectivity()}}, to add maps; or \code{NULL}.}
+\item{regions, origins}{Places as for \code{\link[=map_proportions]{map_proportions()}}, or \code{NULL}. \code{regions} adds the maps, and
+\code{origins} marks on them where the birds were ringed. Regions that are all named after countries
+or US states are mapped without either.}
+
+\item{projection}{\code{NULL} for an equal-area projection if sf is installed; \code{"plain"} for the
+equirectangular one; or a number, string or object that \code{\link[sf:st_crs]{sf::st_crs()}} takes, such as \code{3035}.}
+
+\item{csv}{A string, or \code{NULL}: a folder for the tables as CSV files. It is made if need be.}
 }
 \value{
 \code{file}, invisibly.
 }
 \description{
-Writes one HTML file that needs no other file and no network. It holds the verdict of
-\code{\link[=diagnose]{diagnose()}}, the data, a methods paragraph with citations, the estimates, figures, and the
-seed, versions and code that repeat the fit. A fit of \code{\link[=fit_migration]{fit_migration()}} with several species
-gives an atlas: an index, and then the verdict, maps and estimates of each species.
+Writes one HTML file that needs no other file and no network. It opens with three sentences: the
+answer, how much of it rests on the prior, and what the checks found. Then come the maps of
+\code{\link[=map_proportions]{map_proportions()}} if there are places, the verdict of \code{\link[=diagnose]{diagnose()}}, the estimates and their
+figures, a methods paragraph with citations, the data, and the seed, versions and code that
+repeat the fit. A fit of \code{\link[=fit_migration]{fit_migration()}} with several species gives an atlas: an index, and
+then the maps, verdict and estimates of each species.
 }
 \details{
 The report includes the columns of your tables that the model reads, and no others. Tables of
-more than 5,000 rows are cut short, and the code then expects them under their own names.
+more than 5,000 rows are shown cut short, and the code then expects them under their own names.
 }
+\section{Tables as CSV}{
+
+A link under each table saves all its rows, at full precision. \code{csv} also writes
+\code{estimates.csv}, \code{findings.csv}, \code{shares.csv} (the raw and corrected shares, as on the maps) and
+the data, as in \code{data-ringed.csv}. The files are in UTF-8, with commas and decimal points. Text
+that a spreadsheet would run as a formula, such as \verb{=A1} or \code{-juv}, gets an apostrophe before it.
+}
+
 \examples{
 found <- rbind("1" = c(A = 100, B = 10), "2" = c(A = 60, B = 24))
 fit <- fit_division(found, c("1" = 10000, "2" = 15000))

@@ -34,3 +34,30 @@ expect_renders <- function(plot) {
   withr::local_pdf(NULL)
   testthat::expect_no_warning(print(plot))
 }
+
+# The grobs called `name` that a map draws on a page of that many mm.
+grobs_of <- function(plot, name, width = 85, height = width) {
+  withr::local_pdf(NULL, width = width / 25.4, height = height / 25.4)
+  print(plot)
+  grid::grid.force()
+  found <- grid::grid.get(name, global = TRUE)
+  if (grid::is.grob(found)) list(found) else unname(found)
+}
+
+outline_of <- function(layer) layer$geom_params$outline
+
+rectangle <- function(west, east, south, north) {
+  cbind(c(west, east, east, west, west), c(south, south, north, north, south))
+}
+
+shoelace <- function(z) abs(sum(Im(Conj(z) * c(z[-1L], z[1L])))) / 2
+
+as_ring <- function(xy) data.frame(piece = 1L, ring = 1L, lon = xy[, 1L], lat = xy[, 2L])
+
+ring_areas <- function(outline) {
+  as.vector(tapply(complex(real = outline$lon, imaginary = outline$lat), outline$ring, shoelace))
+}
+
+two_boxes <- data.frame(
+  region = c("A", "B"), west = c(0, 10), east = c(10, 20), south = 40, north = 50
+)

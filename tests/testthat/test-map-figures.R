@@ -1,33 +1,38 @@
 skip_if_not_installed("maps")
 
-test_that("the map of areas draws the outlines given, and its labels stand apart", {
-  plot <- map_areas(robin$regions, robin$sites)
-  regions <- drawn_by(plot, "GeomPolygon")[[2]]
-  expect_equal(regions$x, robin$regions$lon)
-  expect_equal(unique(regions$fill), unname(region_colours(levels(robin$reencounters$region))))
+test_that("the map of areas draws the regions in their colours, and names the origins", {
+  plot <- map_areas(robin$regions, robin$sites, projection = "plain")
+  regions <- drawn_by(plot, "GeomMapArea")[[2]]
+  expect_equal(rev(regions$fill), unname(region_colours(levels(robin$reencounters$region))))
   expect_equal(drawn_by(plot, "GeomPoint")[[1]]$y, robin$sites$lat)
-  labels <- drawn_by(plot, "GeomLabel")[[1]]
-  expect_equal(labels$label, robin$sites$name)
-  expect_true(all(dist(labels$x) > 8 | dist(labels$y) > 2))
-  expect_renders(plot)
+  expect_equal(drawn_by(plot, "GeomMapLabel")[[1]]$label, robin$sites$name)
+  expect_s3_class(plot$coordinates, "CoordCartesian")
+  expect_false(inherits(plot$coordinates, "CoordSf"))
+})
+
+test_that("twelve regions have their numbers on the map and in the legend", {
+  boxes <- data.frame(region = month.name, west = 1:12, east = 2:13, south = 0, north = 5)
+  plot <- map_areas(boxes, projection = "plain")
+  expect_equal(drawn_by(plot, "GeomMapLabel")[[1]]$label, as.character(1:12))
+  legend <- ggplot2::ggplot_build(plot)$plot$scales$get_scales("fill")
+  expect_equal(legend$get_labels()[12], "12 December")
 })
 
 test_that("an arrow's width is in step with the published proportion", {
   regions <- data.frame(region = c("B", "A"), lon = c(30, 0), lat = c(40, 10))
   origins <- data.frame(origin = c("one", "two"), lon = 0, lat = 40)
-  plot <- map_connectivity(kania_busse(), regions, origins)
-  arrows <- drawn_by(plot, "GeomPolygon")[[2]]
+  plot <- map_connectivity(kania_busse(), regions, origins, projection = "plain")
+  solid <- Find(function(layer) "uncertain" %in% names(layer$data), plot$layers)
   # Those to A run due south, so the width of their tails is in longitude.
-  south <- arrows[arrows$fill == region_colours(c("A", "B"))[["A"]] & abs(arrows$y - 40) < 1e-9, ]
-  widths <- tapply(south$x, south$PANEL, function(x) diff(range(x)))
-  expect_equal(widths[[2]] / widths[[1]], 0.2 / 0.5)
-  expect_equal(
-    sub("\n.*", "", drawn_by(plot, "GeomLabel")[[1]]$label), c("50%", "50%", "20%", "80%")
-  )
+  tails <- subset(outline_of(solid), abs(lat - 40) < 1e-9)
+  to_a <- subset(solid$data, region == "A")
+  widths <- tapply(tails$lon, tails$area, function(x) diff(range(x)))[paste(to_a$area)]
+  expect_equal(widths[to_a$origin == "two"][[1]] / widths[to_a$origin == "one"][[1]], 0.2 / 0.5)
+  labels <- drawn_by(plot, "GeomMapLabel")[[1]]$label
+  expect_equal(sub("\n.*", "", labels[nzchar(labels)]), c("80%", "50%", "50%", "20%"))
   expect_renders(plot)
-  expect_error(
-    map_connectivity(kania_busse(), regions[1, ], origins), "`regions` has no place for \"A\"",
-    class = "reencounter_error"
+  expect_refusal(
+    map_connectivity(kania_busse(), regions[1, ], origins), "`regions` has no place for \"A\""
   )
 })
 
@@ -40,7 +45,7 @@ test_that("the nightingale maps have the paper's counts and its very uncertain a
   map <- function(...) map_connectivity(fit, nightingale$regions, nightingale$origins, ...)
   counts <- map(show = "reencounters")
   expect_equal(counts$data$found, c(16, 4, 5, 1, 1, 1))
-  expect_equal(rank(drawn_by(counts, "GeomSegment")[[1]]$linewidth), c(6, 4, 5, 2, 2, 2))
+  expect_equal(rank(drawn_by(counts, "GeomMapLink")[[1]]$linewidth), c(6, 4, 5, 2, 2, 2))
   expect_equal(map()$data$uncertain[1:9], 1:9 %in% 8:9)
 })
 
@@ -62,6 +67,6 @@ test_that("with many regions, figures name them and maps draw the five largest s
   fit <- fit_connectivity(found * 0, tracks = found, control = figure_control())
   regions <- data.frame(region = LETTERS[1:13], lon = 3 * 1:13, lat = 40)
   map <- map_connectivity(fit, regions, data.frame(origin = "x", lon = 15, lat = 60))
-  expect_setequal(substr(drawn_by(map, "GeomLabel")[[1]]$label, 1, 1), LETTERS[1:5])
+  expect_setequal(substr(drawn_by(map, "GeomMapLabel")[[1]]$label, 1, 1), c(LETTERS[1:5], ""))
   expect_equal(levels(plot(fit)$data$item), LETTERS[13:1])
 })

@@ -16,26 +16,20 @@ test_that("points, boxes and polygons have their centre as anchor", {
 test_that("places either side of the date line lie together", {
   box <- data.frame(region = "box", west = 170, east = -170, south = 50, north = 60)
   shape <- data.frame(region = "shape", lon = c(-160, 175, 175, -160), lat = c(30, 30, 40, 40))
-  both <- gather_places(list(places(box), places(shape)))
-  expect_equal(range(both[[1]]$outline$lon), c(170, 190))
-  expect_equal(range(both[[2]]$outline$lon), c(175, 200))
+  expect_equal(range(places(box)$outline$lon), c(170, 190))
+  expect_equal(range(places(shape)$outline$lon), c(-185, -160))
+  skip_if_not_installed("maps")
+  scene <- map_scene(list(a = places(box), b = places(shape)), "plain")
+  expect_equal(range(scene$b$outline$lon) - min(scene$a$outline$lon), c(5, 30))
+  expect_lt(diff(scene$frame$window[1:2]), 60)
 })
 
-test_that("sf polygons keep their holes, and projected points return to degrees", {
-  skip_if_not_installed("sf")
-  square <- function(from, to) cbind(c(from, to, to, from, from), c(from, from, to, to, from))
-  geometry <- sf::st_sfc(sf::st_polygon(list(square(0, 10), square(2, 4))), crs = 4326)
-  outline <- places(sf::st_sf(region = "ring", geometry))$outline
-  expect_equal(outline$ring, rep(1:2, each = 5))
-  expect_equal(unique(outline$piece), 1)
-  # The origin of the European equal-area grid is at 10 E, 52 N.
-  centre <- sf::st_sf(
-    name = "centre", geometry = sf::st_sfc(sf::st_point(c(4321e3, 3210e3)), crs = 3035)
-  )
-  expect_equal(
-    unlist(places(centre)$anchor[c("lon", "lat")]), c(lon = 10, lat = 52), tolerance = 1e-6
-  )
-  expect_error(places(sf::st_set_crs(centre, NA)), "reference system", class = "reencounter_error")
+test_that("a region without a place is reported, and refused if it looks misspelt", {
+  both <- places(two_boxes)
+  expect_caution(found <- places_for(both, "regions", c("A", "Sea"), TRUE), "no place for \"Sea\"")
+  expect_equal(found$anchor$label, "A")
+  expect_refusal(places_for(both, "regions", c("A", "b "), TRUE), "no place for \"b \"")
+  expect_refusal(places_for(both, "regions", "Sea", TRUE), "It has \"A\" and \"B\"")
 })
 
 test_that("impossible places are refused by row", {
@@ -45,4 +39,5 @@ test_that("impossible places are refused by row", {
   refused(data.frame(region = "a", piece = 1:2, lon = 0:1, lat = 0), "shares its label")
   refused(data.frame(region = "a", west = 0, east = 1, south = 5, north = 1), "south")
   refused(data.frame(lon = 0, lat = 0), "region")
+  refused("Spain", "named list of countries")
 })

@@ -22,6 +22,8 @@ test_that("a report of any fit stands alone, and its code repeats the fit", {
     expect_false(grepl("(src|href)=\"(?!data:)", html, perl = TRUE))
     expect_match(html, paste("seed", glance(fit)$seed), fixed = TRUE)
     expect_match(html, "class=\"reference\"", fixed = TRUE)
+    expect_equal(lengths(gregexpr("<table>", html)), lengths(gregexpr("<a download=", html)))
+    expect_match(html, "class=\"answer\">([^<.]|[.][0-9])+[.] ([^<.]+[.] ?){2}</p>", perl = TRUE)
     expect_identical(rerun(html)$draws, fit$draws)
   }
 })
@@ -48,6 +50,17 @@ test_that("labels stay text, and unused columns stay private", {
   expect_identical(summary(rerun(html)), summary(fit))
 })
 
+test_that("the tables are written as CSV, with the published estimates", {
+  folder <- file.path(withr::local_tempdir(), "new")
+  found <- transform(two_by_two, region = c("=1+1", "B"), finder = "Private Name")
+  written(fit_division(found, two_ringed), csv = folder)
+  shares <- read.csv(file.path(folder, "shares.csv"))
+  expect_equal(shares$estimate, c(0.5, 0.5, 0.2, 0.8))
+  expect_equal(shares$raw_share, c(100 / 110, 10 / 110, 60 / 84, 24 / 84))
+  expect_equal(shares$region[1], "'=1+1")
+  expect_named(read.csv(file.path(folder, "data-reencounters.csv")), c("origin", "region", "n"))
+})
+
 test_that("no file is overwritten unasked", {
   fit <- fit_division(two_by_two, two_ringed)
   file <- withr::local_tempfile(lines = "mine")
@@ -55,6 +68,12 @@ test_that("no file is overwritten unasked", {
   expect_equal(readLines(file), "mine")
   report(fit, file, overwrite = TRUE)
   expect_equal(readLines(file, 1), "<!DOCTYPE html>")
+  folder <- withr::local_tempdir()
+  writeLines("mine", file.path(folder, "shares.csv"))
+  expect_refusal(report(fit, file.path(folder, "a.html"), csv = folder), "shares.csv", "already")
+  expect_equal(list.files(folder), "shares.csv")
+  expect_equal(readLines(file.path(folder, "shares.csv")), "mine")
+  expect_refusal(report(fit, tempfile(), csv = file), "Cannot write the tables")
   expect_refusal(report(fit, file.path(tempfile(), "a.html")), "folder that exists")
   expect_refusal(report(fit), "`file`")
   expect_caution(report(fit, withr::local_tempfile(fileext = ".pdf")), "is HTML")

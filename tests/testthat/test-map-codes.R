@@ -1,0 +1,24 @@
+skip_if_not_installed("maps")
+
+identified <- function(...) suppressMessages(identify_places(c(...), "regions"))
+
+test_that("countries and states are known by name and by each system of codes", {
+  expect_equal(identified("spain", "PRT", "Great Britain", "Niger"), c("ESP", "PRT", "GBR", "NER"))
+  expect_equal(identified("AT", "AU", "SE", "NA"), c("AUT", "AUS", "SWE", "NAM"))
+  expect_equal(identified("SF", "AU", "SV--"), c("FIN", "AUT", "SWE"))
+  expect_equal(identified("Georgia", "Armenia"), c("GEO", "ARM"))
+  expect_equal(identified("Georgia", "US-NY"), c("georgia", "new york"))
+  expect_message(identify_places(c("ES", "PO"), "regions"), "EURING codes.*PO is Portugal")
+  expect_refusal(identified("DE", "AU"), "Australia in one", "Austria in the other")
+})
+
+test_that("an outline is that of the country alone", {
+  outline <- function(...) read_places(list(one = c(...)), "regions", "region")$outline
+  # Niger reaches from 11.7 to 23.5 N, and Nigeria down to 4.3 N.
+  expect_near(range(outline("Niger")$lat), c(11.7, 23.5), 0.1)
+  expect_equal(max(outline("European Russia")$lon), 60)
+  expect_near(range(outline("Colorado")$lat), c(37, 41), 0.1)
+  expect_caution(outline("Spain", "Atlantis"), "row 2 \\(\"Atlantis\"\\)")
+  expect_refusal(outline("Ontario"), "no known outline", "row 1 (\"Ontario\")", "polygons")
+  expect_refusal(read_places(list(a = "Spain", b = "ESP"), "regions", "region"), "more than one")
+})

@@ -40,7 +40,10 @@ map_base <- function(frame, land, axes = TRUE) {
     axis(ggplot2::scale_x_continuous, frame$window[1:2], c("W", "E")),
     axis(ggplot2::scale_y_continuous, frame$window[3:4], c("S", "N")),
     theme_reencounter(),
-    ggplot2::theme(axis.text = ggplot2::element_text(size = 7)),
+    ggplot2::theme(
+      axis.text = ggplot2::element_text(size = 7),
+      plot.margin = ggplot2::margin(5, if (axes) 11 else 5, 5, 5)
+    ),
     if (is.null(frame$crs)) ggplot2::theme(panel.grid = ggplot2::element_blank()),
     if (!axes) {
       ggplot2::theme(

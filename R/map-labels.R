@@ -91,9 +91,12 @@ place_labels <- function(spots, half, room, size) {
     blocked <- overlaps(tried, c(places[placed], spots[others]), needed)
     fits <- tried[!blocked & 2 * Re(half[i]) <= size[1L]]
     if (length(fits) == 0L) next
-    # A label could be misread if it is nearer to another spot, or its line passes under a label.
-    distance <- Mod(fits - spots[i])
-    misleads <- rowSums(Mod(outer(fits, spots, "-")) < distance - 1e-9) > 0
+    # A label could be misread if it is as near to another spot, or its line passes under a label.
+    offsets <- outer(fits, spots, "-")
+    beyond <- function(part) pmax(abs(part(offsets)) - part(half[i]), 0)
+    gaps <- sqrt(beyond(Re)^2 + beyond(Im)^2)
+    distance <- gaps[, i] + 0.2 * Mod(offsets[, i])
+    misleads <- rowSums(gaps < gaps[, i] + 0.5 & offsets != offsets[, i]) * (gaps[, i] > 0)
     crosses <- Reduce(`|`, lapply(1:4 / 5, function(along) {
       overlaps(spots[i] + along * (fits - spots[i]), places[placed], half[placed]) |
         overlaps(fits, spots[placed] + along * (places - spots)[placed], half[i])

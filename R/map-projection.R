@@ -133,7 +133,11 @@ frame_view <- function(frame) {
   sides <- diff(frame$corners)
   grid <- frame$corners[1L] + as.vector(outer(Re(sides) * steps, 1i * Im(sides) * steps, "+"))
   seen <- frame$inverse(grid)
-  seen <- take_rows(seen, is.finite(seen$lon + seen$lat))
+  finite <- is.finite(seen$lon + seen$lat)
+  seen <- take_rows(seen, finite)
+  # Some projections give a place for a point off the globe, but not one that leads back to it.
+  returns <- Mod(frame$forward(seen$lon, seen$lat) - grid[finite]) < frame$size / 100
+  seen <- take_rows(seen, is.null(frame$crs) | returns %in% TRUE)
   off_globe <- nrow(seen) < length(grid)
   widen <- function(x) range(x) + c(-1, 1) * (0.03 * diff(range(x)) + 30 * off_globe)
   window <- c(widen(seen$lon), widen(seen$lat))

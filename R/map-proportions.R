@@ -70,6 +70,8 @@ read_share_places <- function(table, regions, origins) {
   labels <- levels(table$region)
   if (is.null(regions)) {
     unknown <- labels[is.na(suppressMessages(identify_places(labels, "regions")))]
+    # Beside labels that are no places, "NE" and "SE" are hardly Niger and Sweden.
+    if (length(unknown) > 0L) unknown <- union(unknown, labels[nchar(labels) <= 3L])
     if (length(unknown) >= length(labels) / 2) {
       abort(c(
         "The map needs {.arg regions}, to know where to draw {some_of(quoted(unknown))}.",

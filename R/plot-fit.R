@@ -152,7 +152,10 @@ interval_plot <- function(table, coloured, regions, flipped) {
   if (!coloured) {
     return(plot)
   }
-  numbered <- needs_second_cue(regions)
-  plot + ggplot2::aes(colour = .data$region, group = .data$place) +
-    scale_regions(regions, numbered = numbered) + (if (numbered) interval_numbers("upper", dodge))
+  plot <- plot + ggplot2::aes(colour = .data$region, group = .data$place)
+  if (!needs_second_cue(regions)) {
+    return(plot + scale_regions(regions))
+  }
+  plot + interval_numbers("upper", dodge, flipped) +
+    region_legend(regions, "colour", numbered = TRUE)
 }

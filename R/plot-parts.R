@@ -53,11 +53,12 @@ region_legend <- function(regions, aesthetic = "fill", side = "center", numbered
   c(list(scale_regions(regions, aesthetic, numbered)), compact_legend(widest, aesthetic, side))
 }
 
-# The legend's number at the `end` of each region's interval.
-interval_numbers <- function(end, dodge) {
-  ggplot2::geom_label(
+# The legend's number beyond the `end` of each region's interval.
+interval_numbers <- function(end, dodge, flipped) {
+  ggplot2::geom_text(
     ggplot2::aes(y = .data[[end]], label = as.integer(.data$region), group = .data$place),
-    colour = "black", size = 1.8, label.padding = ggplot2::unit(0.2, "mm"), position = dodge,
-    na.rm = TRUE, show.legend = FALSE
+    colour = "black", size = 1.8, hjust = if (flipped) -0.3 else 0.5,
+    vjust = if (flipped) 0.5 else -0.3, position = dodge, check_overlap = TRUE, na.rm = TRUE,
+    show.legend = FALSE
   )
 }

@@ -36,7 +36,7 @@ plot_predictive <- function(check, ..., origin = NULL) {
     ggplot2::scale_x_discrete(NULL, labels = wrap_labels) +
     ggplot2::scale_y_continuous("Log ratio", few_breaks) +
     theme_reencounter() +
-    (if (numbered) interval_numbers("to", dodge)) +
+    (if (numbered) interval_numbers("to", dodge, !seasonal)) +
     region_legend(levels(table$region), "colour", if (seasonal) "center" else "right", numbered) +
     figure_caption(
       "The ratio is (replicate + 1) / (observed + 1).",

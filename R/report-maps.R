@@ -16,8 +16,8 @@ map_maker <- function(shares, regions, origins, projection, notes) {
 }
 
 are_place_names <- function(labels) {
-  if (length(labels) == 0L || any(nchar(labels) <= 4L & labels == upper_case(labels)) ||
-        !requireNamespace("maps", quietly = TRUE)) {
+  coded <- nchar(labels) <= 3L | labels == upper_case(labels)
+  if (length(labels) == 0L || any(coded) || !requireNamespace("maps", quietly = TRUE)) {
     return(FALSE)
   }
   places <- suppressMessages(identify_places(labels, "regions"))
@@ -30,8 +30,8 @@ report_maps <- function(shares, rows, scene, notes) {
   seasons <- table[["season"]] %||% character(nrow(table))
   table <- take_rows(table, order(in_order(seasons)))
   bar <- cumsum(starts_run(table$bar))
-  across <- if (max(bar) == 1L || nlevels(table$region) > 6L) 2L else 4L
   shape <- Im(diff(scene$frame$corners)) / Re(diff(scene$frame$corners))
+  across <- if (max(bar) * shape < 2.5 || nlevels(table$region) > 6L) 2L else 4L
   inches <- min(7.3 / across * shape, 4.5) + 0.33
   unlist(lapply(split(table, (bar - 1L) %/% (2L * across)), function(part) {
     part$bar <- cumsum(starts_run(part$bar))

@@ -19,7 +19,10 @@ decided_legend <- paste(
   "similar birds, on the prior or on the bounds."
 )
 
+# `decided_by` stands beside the interval, where a narrow window still shows it.
 filled_columns <- function(rows) {
+  place <- replace(seq_along(rows), names(rows) == "decided_by", match("upper", names(rows)))
+  rows <- rows[order(place)]
   rows[!vapply(rows, function(x) all(is.na(x)), TRUE) | names(rows) == "estimate"]
 }
 

@@ -35,6 +35,8 @@ test_that("regions named after countries need no places, and one without is name
   expect_match(plot$labels$caption, "Not\\sdrawn:\\sSea")
   expect_equal(plot$data$share, rep(c(9, 90, 9) / 108, 2))
   expect_refusal(plain_map(kania_busse()), "needs `regions`", "\"A\" and \"B\"")
+  compass <- data.frame(region = factor(c("NE", "SE", "SW")))
+  expect_refusal(read_share_places(compass, NULL, NULL), "needs `regions`")
   expect_refusal(plain_map(fit, sets = "four"), "no origin \"four\"")
   expect_refusal(plain_map(fit, show = "raw"), "no panel \"raw\"", "\"reencounters\"")
 })

@@ -20,5 +20,5 @@ test_that("with over seven regions, figures number them too", {
   expect_equal(drawn_by(plot_proportions(fit), "GeomLabel")[[1]]$label, 1:8)
   expect_equal(levels(plot(fit)$data$item), LETTERS[8:1])
   mixed <- plot(fit, c("proportion", "recovery"))
-  expect_setequal(drawn_by(mixed, "GeomLabel")[[1]]$label, 1:8)
+  expect_setequal(drawn_by(mixed, "GeomText")[[1]]$label, 1:8)
 })

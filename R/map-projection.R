@@ -162,7 +162,7 @@ frame_coord <- function(frame, graticule) {
   }
   coord <- ggplot2::coord_sf(
     crs = frame$crs, default_crs = plain_degrees(), lims_method = "geometry_bbox", expand = FALSE,
-    datum = if (graticule) sf::st_crs(4326) else NA
+    datum = if (graticule) plain_degrees() else NA
   )
   # coord_sf() would take limits in degrees, which cannot describe a frame that holds a pole.
   ggplot2::ggproto(NULL, coord, setup_panel_params = function(self, ...) {

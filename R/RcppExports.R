@@ -13,8 +13,8 @@ cpp_predict <- function(name, inputs, values) {
     .Call(`_reencounter_cpp_predict`, name, inputs, values)
 }
 
-cpp_quantiles <- function(draws, variables, probabilities, threads) {
-    .Call(`_reencounter_cpp_quantiles`, draws, variables, probabilities, threads)
+cpp_quantiles <- function(draws, variables, probabilities, threads, skipped = as.logical( c())) {
+    .Call(`_reencounter_cpp_quantiles`, draws, variables, probabilities, threads, skipped)
 }
 
 cpp_diagnose <- function(draws) {

@@ -13,11 +13,9 @@ knot_of <- function(probabilities) match(round(probabilities, 6L), round(knot_pr
 # Values that are no quantities get NA.
 posterior_quantiles <- function(fit, probabilities) {
   threads <- if (is_mcmc(fit) && length(fit$draws) > 5e5) usable_threads(fit$arguments$control)
-  all <- seq_len(dim(fit$draws)[3L])
-  used <- all[all %in% fit$quantities$column]
-  draws <- if (length(used) < length(all)) fit$draws[, , used] else fit$draws
-  found <- cpp_quantiles(draws, length(used), probabilities, threads %||% 1L)
-  lapply(found, function(x) x[match(all, used), , drop = FALSE])
+  count <- dim(fit$draws)[3L]
+  unused <- !seq_len(count) %in% fit$quantities$column
+  cpp_quantiles(fit$draws, count, probabilities, threads %||% 1L, unused)
 }
 
 # Matrices of columns by knots: the posterior `quantiles`, and the distribution functions of the

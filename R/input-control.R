@@ -16,10 +16,12 @@
 #'   the length of the chains.
 #' @param min_ess A number: the smallest acceptable effective sample size. For more than about
 #'   2,000, raise `draws` too.
-#' @param threads A whole number. `NULL` takes one per chain, as far as there are cores.
+#' @param threads A whole number. `NULL` takes one for each core. Chains run side by side. With at
+#'   least two threads for each, a chain of a large [fit_migration()] also shares out its species.
 #' @param seed A whole number, which leaves R's generator alone, or `NULL` to take one from R's
 #'   generator, so that [set.seed()] works.
-#' @param progress `TRUE` or `FALSE`: whether a fit of over two seconds shows a progress bar.
+#' @param progress `TRUE` or `FALSE`: whether a fit of over two seconds shows its progress and the
+#'   time left. That time grows if the chains then turn out to need lengthening.
 #' @param ... Must be empty.
 #' @param max_sweeps A whole number: the sampler does not lengthen a chain beyond this.
 #' @param max_gib A number: a run whose draws need more gibibytes than this is refused.
@@ -32,7 +34,7 @@
 #' @export
 mcmc_control <- function(chains = 4, draws = 1000, warmup = NULL, thin = NULL, min_ess = 400,
                          threads = NULL, seed = NULL, progress = interactive(), ...,
-                         max_sweeps = 200000, max_gib = 2) {
+                         max_sweeps = 200000, max_gib = 8) {
   check_dots_empty(...)
   structure(
     list(
@@ -74,7 +76,7 @@ usable_threads <- function(control) {
     process$cores <- max(1L, RcppParallel::defaultNumThreads())
   }
   limited <- !tolower(Sys.getenv("_R_CHECK_LIMIT_CORES_")) %in% c("", "false")
-  min(control$threads %||% min(control$chains, process$cores), if (limited) 2L)
+  min(control$threads %||% process$cores, if (limited) 2L)
 }
 
 is_forked <- function() Sys.getpid() != process$loaded_by

@@ -52,6 +52,13 @@ total_levels <- function(data) {
   nested_levels(codes, species_count(data))
 }
 
+# The verdict needs the top level of the weights. predict() needs those above the groups, if it can
+# say anything of a new group.
+stored_levels <- function(levels, terms) {
+  above <- sum(names(levels) != "group_sd")
+  if (above < length(levels) || length(terms) > 0L) above else min(above, 1L)
+}
+
 migration_prior_list <- function(data, priors, survivals) {
   labels <- list(
     survival = age_classes[seq_len(survivals)], region_effect = data$regions %||% "",
@@ -104,7 +111,7 @@ migration_layout <- function(data, terms = list(), priors = list()) {
     ),
     recovery = design("recovery", places * period_count(data) * nrow(data$kinds)),
     weight = design("weight", places * nrow(data$groups)),
-    stored_levels = sum(names(levels$weight) != "group_sd")
+    stored_levels = stored_levels(levels$weight, terms$proportion)
   )
   used <- c(
     sds$parameter, "recovery", "region_effect", if (young) "young_effect", if (timed) "survival",

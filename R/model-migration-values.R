@@ -88,6 +88,7 @@ migration_inputs <- function(data, found = data$found, margins = FALSE) {
       groups = nrow(data$groups), periods = period_count(data), follow_up = data$follow_up %||% 0L,
       survivals = layout$survivals, year_basis = year_basis(length(data$years)),
       season = if (is.null(data$seasons)) 0L else season_of_month(data$seasons) - 1L,
+      group_species = species_index(data, data$groups) - 1L,
       kind_species = species_index(data, data$kinds) - 1L, unit_group = data$units$group - 1L,
       unit_kind = data$units$kind - 1L, set_unit = data$set$unit - 1L,
       set_young = as.numeric(is_young(data$sets)), set_start = data$set$start,
@@ -102,7 +103,8 @@ migration_inputs <- function(data, found = data$found, margins = FALSE) {
       reported_effects = which(effects$reported) - 1L, recovery_index = layout$recovery$index - 1L,
       recovery_factor = layout$recovery$factor, weight_index = layout$weight$index - 1L,
       weight_factor = layout$weight$factor, stored_levels = layout$stored_levels,
-      shift_first = shifts - 1L, shift_size = effects$shift[shifts], margins = as.numeric(margins)
+      shift_first = shifts - 1L, shift_size = effects$shift[shifts], margins = as.numeric(margins),
+      part_size = 2500L
     ),
     level_inputs(layout$levels$weight, "weight_", layout$sds, nrow(data$groups)),
     level_inputs(layout$levels$total, "total_", layout$sds, nrow(data$sets))

@@ -49,15 +49,16 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_quantiles
-Rcpp::List cpp_quantiles(const Rcpp::NumericVector& draws, int variables, const std::vector<double>& probabilities, int threads);
-RcppExport SEXP _reencounter_cpp_quantiles(SEXP drawsSEXP, SEXP variablesSEXP, SEXP probabilitiesSEXP, SEXP threadsSEXP) {
+Rcpp::List cpp_quantiles(const Rcpp::NumericVector& draws, int variables, const std::vector<double>& probabilities, int threads, const Rcpp::LogicalVector& skipped);
+RcppExport SEXP _reencounter_cpp_quantiles(SEXP drawsSEXP, SEXP variablesSEXP, SEXP probabilitiesSEXP, SEXP threadsSEXP, SEXP skippedSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type draws(drawsSEXP);
     Rcpp::traits::input_parameter< int >::type variables(variablesSEXP);
     Rcpp::traits::input_parameter< const std::vector<double>& >::type probabilities(probabilitiesSEXP);
     Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_quantiles(draws, variables, probabilities, threads));
+    Rcpp::traits::input_parameter< const Rcpp::LogicalVector& >::type skipped(skippedSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_quantiles(draws, variables, probabilities, threads, skipped));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -156,7 +157,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_reencounter_cpp_run", (DL_FUNC) &_reencounter_cpp_run, 4},
     {"_reencounter_cpp_log_likelihood", (DL_FUNC) &_reencounter_cpp_log_likelihood, 3},
     {"_reencounter_cpp_predict", (DL_FUNC) &_reencounter_cpp_predict, 3},
-    {"_reencounter_cpp_quantiles", (DL_FUNC) &_reencounter_cpp_quantiles, 4},
+    {"_reencounter_cpp_quantiles", (DL_FUNC) &_reencounter_cpp_quantiles, 5},
     {"_reencounter_cpp_diagnose", (DL_FUNC) &_reencounter_cpp_diagnose, 1},
     {"_reencounter_cpp_solve_division", (DL_FUNC) &_reencounter_cpp_solve_division, 2},
     {"_reencounter_cpp_bootstrap_division", (DL_FUNC) &_reencounter_cpp_bootstrap_division, 4},

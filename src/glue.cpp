@@ -124,17 +124,20 @@ Rcpp::NumericMatrix cpp_predict(const std::string& name, const Rcpp::List& input
 }
 
 // For each variable (the last dimension of `draws`): its quantiles, and the share of its draws up
-// to each, which ties make larger than the probability.
+// to each, which ties make larger than the probability. Those `skipped` get NA.
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_quantiles(const Rcpp::NumericVector& draws, int variables,
-                         const std::vector<double>& probabilities, int threads) {
+                         const std::vector<double>& probabilities, int threads,
+                         const Rcpp::LogicalVector& skipped = Rcpp::LogicalVector::create()) {
+  std::vector<bool> skips(skipped.begin(), skipped.end());
+  skips.resize(variables);
   const Eigen::Map<const Matrix> columns(draws.begin(), draws.size() / variables, variables);
   Matrix quantiles = Matrix::Constant(variables, static_cast<Index>(probabilities.size()), NA_REAL);
   Matrix shares = quantiles;
   std::vector<reencounter::Ranking> rankings(threads, reencounter::Ranking(columns.rows()));
   const auto task = [&](std::size_t variable, std::size_t lane, reencounter::Clock::time_point) {
     const auto v = static_cast<Index>(variable);
-    if (columns.rows() == 0 || columns.col(v).hasNaN()) return true;
+    if (columns.rows() == 0 || skips[variable] || columns.col(v).hasNaN()) return true;
     rankings[lane].sort(columns.col(v).data());
     for (Index j = 0; j < quantiles.cols(); ++j) {
       quantiles(v, j) = rankings[lane].quantile(probabilities[j]);
@@ -191,7 +194,7 @@ Rcpp::NumericMatrix cpp_sweep(const std::string& name, const Rcpp::List& inputs,
                               const std::vector<std::string>& moves, int warmup, int sweeps,
                               int seed) {
   reencounter::Chain chain(*as_model(name, inputs), static_cast<std::uint32_t>(seed), 0);
-  for (int i = 0; i < warmup; ++i) chain.warm(i, warmup);
+  chain.warm_up(warmup);
   set_values(chain.model(), as_matrix(values));
   const reencounter::Moves only(moves.begin(), moves.end());
   for (int i = 0; i < sweeps; ++i) chain.step(only.empty() ? nullptr : &only);
@@ -200,24 +203,26 @@ Rcpp::NumericMatrix cpp_sweep(const std::string& name, const Rcpp::List& inputs,
   return to_r(result);
 }
 
-// For the tests of gradients: after a warm-up, the gradient at the chain's position, and the log
-// density a `step` above and below it in each coordinate.
+// For the tests of gradients: after a warm-up, the gradient at the chain's position, the log
+// density a `step` above and below it in each coordinate, and the force.
 // [[Rcpp::export(rng = false)]]
 Rcpp::NumericMatrix cpp_gradient(const std::string& name, const Rcpp::List& inputs, int warmup,
                                  double step, int seed) {
   reencounter::Chain chain(*as_model(name, inputs), static_cast<std::uint32_t>(seed), 0);
-  for (int i = 0; i < warmup; ++i) chain.warm(i, warmup);
+  chain.warm_up(warmup);
   reencounter::Density* density = chain.model().density();
   if (density == nullptr) Rcpp::stop("the model has no gradient");
   const Vector position = chain.model().position();
   Vector gradient(position.size());
-  Matrix result(position.size(), 3);
+  Matrix result(position.size(), 4);
   density->log_density(position, gradient);
   result.col(0) = gradient;
+  density->force(position, gradient);
+  result.col(3) = gradient;
   for (Index j = 0; j < position.size(); ++j) {
     const Vector nudge = step * Vector::Unit(position.size(), j);
-    result(j, 1) = density->log_density(position + nudge, gradient);
-    result(j, 2) = density->log_density(position - nudge, gradient);
+    result(j, 1) = density->value(position + nudge);
+    result(j, 2) = density->value(position - nudge);
   }
   return to_r(result);
 }

@@ -12,8 +12,8 @@ namespace reencounter {
 
 class Chain {
  public:
-  Chain(const Model& model, std::uint64_t seed, int stream)
-      : rng_(seed, stream), model_(model.clone()) {
+  Chain(const Model& model, std::uint64_t seed, int stream, Team team = {})
+      : rng_(seed, stream), team_(team), model_(model.clone()) {
     model_->start(rng_);
   }
   Model& model() { return *model_; }
@@ -25,12 +25,21 @@ class Chain {
     bool retune = done + 1 == length - length / 8;
     for (std::int64_t end = length / 2; end >= 4; end /= 2) retune = retune || done + 1 == end;
     const double gain = 2 / std::sqrt(static_cast<double>(done) + 4);
-    model_->sweep({rng_, sweeps_++, nullptr, true, retune, gain});
+    model_->sweep({rng_, sweeps_++, nullptr, true, retune, gain, team_});
   }
-  void step(const Moves* only = nullptr) { model_->sweep({rng_, sweeps_++, only}); }
+  void warm_up(std::int64_t length) {
+    for (std::int64_t done = 0; done < length; ++done) {
+      warm(done, length);
+      while (model_->catch_up()) continue;
+    }
+  }
+  void step(const Moves* only = nullptr) {
+    model_->sweep({rng_, sweeps_++, only, false, false, 0, team_});
+  }
 
  private:
   Rng rng_;
+  Team team_;
   std::unique_ptr<Model> model_;
   std::int64_t sweeps_ = 0;
 };

@@ -1,6 +1,7 @@
 #include "engine/metric.h"
 
 #include <Eigen/Eigenvalues>
+#include <algorithm>
 #include <cmath>
 #include <utility>
 #include <vector>
@@ -13,7 +14,9 @@ using EigenSolver = Eigen::SelfAdjointEigenSolver<Matrix>;
 
 constexpr Index kLeastDrawsForDirections = 20;
 // A direction whose variance is within this factor of one is not worth its cost.
-constexpr double kLeastStretch = 1.6;
+constexpr double kLeastStretch = 2;
+// Directions are sought in a space no larger than this, which takes well under a second.
+constexpr Index kLargestSearch = 240;
 
 Matrix power_of(const EigenSolver& parts, double power) {
   const Vector values = parts.eigenvalues().array().max(1e-12).pow(power);
@@ -31,21 +34,61 @@ Matrix basis_of(const Matrix& columns) {
 
 }  // namespace
 
-void Metric::learn(Matrix draws, Matrix gradients) {
-  const auto count = static_cast<double>(draws.cols());
-  for (Matrix* sample : {&draws, &gradients}) {
-    const Vector mean = sample->rowwise().mean();
-    *sample = (sample->colwise() - mean) / std::sqrt(count);
-  }
-  const Vector ratio = draws.rowwise().norm().cwiseQuotient(gradients.rowwise().norm());
+Matrix principal_axes(const Matrix& points) {
+  const EigenSolver parts(points * points.transpose());
+  if (parts.info() != Eigen::Success) return Matrix::Identity(points.rows(), points.rows());
+  return parts.eigenvectors().rowwise().reverse();
+}
+
+void Metric::Sample::add(const Vector& point, Index coupled) {
+  if (heads.empty()) mean = squares = Vector::Zero(point.size());
+  heads.emplace_back(point.head(coupled));
+  const double share = 1 / static_cast<double>(heads.size());
+  squares.array() += (1 - share) * (point - mean).array().square();
+  mean += share * (point - mean);
+}
+
+Vector Metric::Sample::spread() const {
+  return (squares / static_cast<double>(heads.size())).cwiseSqrt();
+}
+
+Matrix Metric::Sample::leading() const {
+  const Index rows = heads[0].size();
+  const auto all = static_cast<Index>(heads.size());
+  const Index taken = rows <= kLargestSearch ? all : std::min(all, kLargestSearch / 2);
+  Matrix result(rows, taken);
+  for (Index j = 0; j < taken; ++j) result.col(j) = heads[j * all / taken] - mean.head(rows);
+  return result / std::sqrt(static_cast<double>(taken));
+}
+
+Metric::Metric(Index size, Index coupled)
+    : centre_(Vector::Zero(size)), scale_(Vector::Ones(size)), directions_(coupled, 0) {}
+
+void Metric::observe(const Vector& draw, const Vector& gradient) {
+  draws_.add(draw, directions_.rows());
+  gradients_.add(gradient, directions_.rows());
+}
+
+void Metric::learn() {
+  const Sample draws = std::exchange(draws_, {});
+  const Sample gradients = std::exchange(gradients_, {});
+  if (draws.heads.empty()) return;
+  const Vector ratio = draws.spread().cwiseQuotient(gradients.spread());
   // A chain that stood still has nothing to teach.
   if (!ratio.allFinite() || ratio.minCoeff() < 1e-14) return;
   scale_ = ratio.cwiseSqrt();
   const Index coupled = directions_.rows();
   directions_.resize(coupled, 0);
-  if (draws.cols() < kLeastDrawsForDirections) return;
-  learn_directions(scale_.head(coupled).cwiseInverse().asDiagonal() * draws.topRows(coupled),
-                   scale_.head(coupled).asDiagonal() * gradients.topRows(coupled));
+  stretches_.resize(0);
+  if (static_cast<Index>(draws.heads.size()) >= kLeastDrawsForDirections) {
+    learn_directions(scale_.head(coupled).cwiseInverse().asDiagonal() * draws.leading(),
+                     scale_.head(coupled).asDiagonal() * gradients.leading());
+  }
+  // A Newton step from the mean, which for a normal posterior removes its Monte Carlo error.
+  Vector step = gradients.mean;
+  whiten(step);
+  centre_ = draws.mean;
+  from_white(step, centre_);
 }
 
 void Metric::learn_directions(Matrix draws, Matrix gradients) {
@@ -85,22 +128,31 @@ void Metric::learn_directions(Matrix draws, Matrix gradients) {
   directions_ = basis.size() == 0 ? directions : Matrix(basis * directions);
 }
 
-void Metric::stretch(Vector& x) {
+void Metric::stretch(const Vector& by, Vector& x) {
   if (directions_.cols() == 0) return;
   along_.noalias() = directions_.transpose() * x.head(directions_.rows());
-  along_.array() *= stretches_.array();
+  along_.array() *= by.array();
   x.head(directions_.rows()).noalias() += directions_ * along_;
 }
 
-void Metric::advance(Vector& position, const Vector& momentum, double step) {
-  moved_ = momentum;
-  stretch(moved_);
-  position.array() += step * scale_.array() * moved_.array();
+void Metric::to_white(const Vector& position, Vector& white) {
+  white = (position - centre_).cwiseQuotient(scale_);
+  stretch((1 + stretches_.array()).inverse() - 1, white);
+}
+
+void Metric::from_white(const Vector& white, Vector& position) {
+  const Index coupled = directions_.rows();
+  const Index rest = white.size() - coupled;
+  head_ = white.head(coupled);
+  stretch(stretches_, head_);
+  position.resize(white.size());
+  position.head(coupled) = centre_.head(coupled) + scale_.head(coupled).cwiseProduct(head_);
+  position.tail(rest) = centre_.tail(rest) + scale_.tail(rest).cwiseProduct(white.tail(rest));
 }
 
 void Metric::whiten(Vector& gradient) {
   gradient.array() *= scale_.array();
-  stretch(gradient);
+  stretch(stretches_, gradient);
 }
 
 }  // namespace reencounter

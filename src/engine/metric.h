@@ -1,4 +1,4 @@
-// A linear map A under which a posterior is close to a standard normal, for Hamiltonian moves.
+// A map x = centre + A y under which a posterior is close to a standard normal in y.
 //
 // A = D (I + U S U'), with D and S diagonal and U a few orthonormal directions among the leading
 // coordinates. It is learnt from draws and the gradients there: for a normal posterior their
@@ -7,32 +7,49 @@
 #ifndef REENCOUNTER_ENGINE_METRIC_H_
 #define REENCOUNTER_ENGINE_METRIC_H_
 
+#include <vector>
+
 #include "engine/types.h"
 
 namespace reencounter {
 
+// Orthonormal columns, along which these points have falling sums of squares.
+Matrix principal_axes(const Matrix& points);
+
 class Metric {
  public:
   // Correlations are learnt among the first `coupled` coordinates.
-  Metric(Index size, Index coupled) : scale_(Vector::Ones(size)), directions_(coupled, 0) {}
+  Metric(Index size, Index coupled);
 
-  // Each column is one draw. Too few of them teach only the scales.
-  void learn(Matrix draws, Matrix gradients);
+  // Learns from what was observed since the last time. Too few draws teach only the scales.
+  void observe(const Vector& draw, const Vector& gradient);
+  void learn();
 
-  // position += step * A momentum
-  void advance(Vector& position, const Vector& momentum, double step);
+  void to_white(const Vector& position, Vector& white);
+  void from_white(const Vector& white, Vector& position);
   // gradient = A' gradient
   void whiten(Vector& gradient);
 
  private:
-  void learn_directions(Matrix draws, Matrix gradients);
-  void stretch(Vector& x);
+  // Of draws or of gradients.
+  struct Sample {
+    void add(const Vector& point, Index coupled);
+    Vector spread() const;
+    // The leading coordinates, as columns whose cross product is their covariance.
+    Matrix leading() const;
 
+    Vector mean, squares;
+    std::vector<Vector> heads;
+  };
+  void learn_directions(Matrix draws, Matrix gradients);
+  void stretch(const Vector& by, Vector& x);
+
+  Sample draws_, gradients_;
+  Vector centre_;
   Vector scale_;
   Matrix directions_;
   Vector stretches_;
-  Vector along_;
-  Vector moved_;
+  Vector along_, head_;
 };
 
 }  // namespace reencounter

@@ -3,12 +3,14 @@
 #define REENCOUNTER_ENGINE_MODEL_H_
 
 #include <algorithm>
+#include <cmath>
 #include <cstdint>
 #include <memory>
 #include <string_view>
 #include <vector>
 
 #include "engine/rng.h"
+#include "engine/team.h"
 #include "engine/types.h"
 
 namespace reencounter {
@@ -32,6 +34,7 @@ struct Sweep {
   bool retune = false;
   // How far one result may move a step size.
   double gain = 0;
+  Team team = {};
 };
 
 // A differentiable target on all of R^n. Where it is zero, its logarithm is -Inf or NaN.
@@ -39,6 +42,14 @@ class Density {
  public:
   virtual ~Density() = default;
   virtual double log_density(const Vector& position, Vector& gradient) = 0;
+  // The two parts alone, where that is faster. The force may be a rough gradient.
+  virtual double value(const Vector& position) {
+    Vector gradient(position.size());
+    return log_density(position, gradient);
+  }
+  virtual void force(const Vector& position, Vector& gradient) {
+    if (!std::isfinite(log_density(position, gradient))) gradient.setConstant(NAN);
+  }
 };
 
 // One chain's state and tuning. Its "values" are the reported quantities followed by any
@@ -51,6 +62,9 @@ class Model {
   // Moves to a random starting point, more dispersed than the posterior.
   virtual void start(Rng& rng) = 0;
   virtual void sweep(const Sweep& sweep) = 0;
+  // A sweep may leave long work to be done in short pieces before the next, so that a run can be
+  // interrupted. Does one piece, or returns false if there is none.
+  virtual bool catch_up() { return false; }
   // The sweeps that it takes to tune the moves.
   virtual std::int64_t least_warmup() const { return 250; }
   // Those that a sweep can make with these inputs.

@@ -88,16 +88,21 @@ class Runner {
     return std::nullopt;
   }
 
-  void sample(const Leg& leg) {
-    // Counted from the end, so that the last draw is kept whether their number is odd or even.
-    const Index skipped = settings_.draws - 2 * leg.first_draw;
-    for (Index variable = 0; variable < draws_.cols() && leg.first_draw > 0; ++variable) {
-      for (Index first = 0; first < draws_.rows(); first += settings_.draws) {
-        for (Index i = 0; i < leg.first_draw; ++i) {
-          draws_(first + i, variable) = draws_(first + skipped + 2 * i + 1, variable);
-        }
+  // Counted from the end, so that the last draw is kept whether their number is odd or even.
+  void keep_every_other(Index kept) {
+    const Index skipped = settings_.draws - 2 * kept;
+    const Task task = [&](std::size_t variable, std::size_t, Clock::time_point) {
+      auto own = draws_.col(static_cast<Index>(variable));
+      for (Index first = 0; first < own.size(); first += settings_.draws) {
+        for (Index i = 0; i < kept; ++i) own[first + i] = own[first + skipped + 2 * i + 1];
       }
-    }
+      return true;
+    };
+    run_tasks(draws_.cols(), settings_.threads, task, [this] { report(); });
+  }
+
+  void sample(const Leg& leg) {
+    if (leg.first_draw > 0) keep_every_other(leg.first_draw);
     const std::int64_t begin = planned_;
     planned_ += length(leg);
     const Task task = [&](std::size_t chain, std::size_t, Clock::time_point deadline) {
@@ -109,7 +114,8 @@ class Runner {
   bool advance(std::size_t id, const Leg& leg, std::int64_t begin, Clock::time_point deadline) {
     // Made by the worker, so that chains do not share cache lines.
     if (!chains_[id]) {
-      chains_[id] = std::make_unique<Chain>(model_, settings_.seed, static_cast<int>(id));
+      const Team team{std::max(settings_.threads / settings_.chains, 1)};
+      chains_[id] = std::make_unique<Chain>(model_, settings_.seed, static_cast<int>(id), team);
     }
     Chain& chain = *chains_[id];
     Vector values(model_.size());
@@ -123,7 +129,9 @@ class Runner {
     };
     while (chain.sweeps() < planned_) {
       const std::int64_t done = chain.sweeps() - begin;
-      if (done < leg.warmup) {
+      if (chain.model().catch_up()) {
+        // That was this turn's work.
+      } else if (done < leg.warmup) {
         chain.warm(done, leg.warmup);
       } else {
         chain.step();

@@ -189,7 +189,7 @@ migration_problem <- function() {
     )
   )
   data <- migration_model(arguments)
-  base <- migration_inputs(data)
+  base <- replace(migration_inputs(data), "part_size", 1)
   columns <- data$layout$columns
   stopifnot(identical(
     data$sets, list2DF(lapply(ringed[c(1:6), 1:5], \(x) if (is.numeric(x)) as.integer(x) else x))

@@ -69,6 +69,8 @@ test_that("a fit works in a forked process after the parent has used threads", {
 test_that("set.seed() works, and a given seed leaves R's generator alone", {
   first <- withr::with_seed(3, draws_with())
   expect_identical(withr::with_seed(3, draws_with()), first)
+  # Where no seed was set yet, local_seed() leaves the kind changed.
+  withr::defer(RNGkind("default"))
   withr::local_seed(3, .rng_kind = "L'Ecuyer-CMRG")
   before <- .Random.seed
   fit <- fit_connectivity(two_by_two, two_ringed, control = seeded())
@@ -156,7 +158,7 @@ test_that("bad settings and runs past the memory limit are refused", {
   expect_refusal(mcmc_control(seed = 1.5), "`seed`", "1.5")
   expect_refusal(mcmc_control(iterations = 10), "`iterations`", "`draws`")
   expect_refusal(fit_connectivity(two_by_two, two_ringed, control = list(seed = 1)), "mcmc_control")
-  expect_refusal(update(small_fit(), control = mcmc_control(draws = 1e9)), "limit is 2 GiB")
+  expect_refusal(update(small_fit(), control = mcmc_control(draws = 1e9)), "limit is 8 GiB")
 })
 
 test_that("a model refuses inputs that are absent, misshapen, out of range or unknown", {

@@ -10,12 +10,43 @@ test_that("the gradient is that of the density, before and after the coordinates
     ),
     migration_model(do.call(migration_arguments, nightingale[c("reencounters", "recaptures")]))
   ))
-  for (one in data) {
+  inputs <- lapply(data, migration_inputs)
+  for (one in c(inputs, lapply(inputs[6:7], replace, "part_size", 1))) {
     for (warmup in c(0, 48)) {
-      slopes <- cpp_gradient("migration", migration_inputs(one), warmup, 1e-5, 1)
+      slopes <- cpp_gradient("migration", one, warmup, 1e-5, 1)
       expect_near(slopes[, 1], (slopes[, 2] - slopes[, 3]) / 2e-5, 1e-5 * (1 + abs(slopes[, 1])))
+      # The force, in single precision.
+      expect_near(slopes[, 4], slopes[, 1], 1e-3 * (1 + abs(slopes[, 1])))
     }
   }
+})
+
+test_that("working on the species apart changes no value", {
+  for (name in c("dated", "terms")) {
+    inputs <- migration_inputs(example_data(name))
+    size <- nrow(cpp_gradient("migration", inputs, 0, 1, 1))
+    reported <- max(unlist(example_data(name)$layout$columns))
+    point <- c(numeric(reported), sin(seq_len(size)) - 1)
+    values <- function(part_size) {
+      cpp_sweep("migration", replace(inputs, "part_size", part_size), point, character(), 0, 0, 1)
+    }
+    expect_equal(values(1), values(1e6), tolerance = 1e-12)
+  }
+})
+
+test_that("a chain that shares its species among threads gives the same draws", {
+  ringed <- ring_sets(species = letters[1:5], origin = c("x", "y"))
+  found <- withr::with_seed(1, plain_migration(migration_truth(ringed, timed = FALSE), ringed))
+  inputs <- migration_inputs(migration_model(
+    migration_arguments(reencounters = found, ringed = ringed)
+  ))
+  draws <- function(threads) {
+    control <- mcmc_control(chains = 1, draws = 20, warmup = 50, thin = 1, seed = 1)
+    settings <- c(replace(unclass(control), "threads", threads), max_rhat = 1.01)
+    cpp_run("migration", replace(inputs, "part_size", 1), settings, \(done, planned) NULL)$draws
+  }
+  expect_identical(draws(2), draws(1))
+  expect_gt(min(apply(draws(2), 3, sd)), 0)
 })
 
 test_that("the year effects are a centred random walk", {
@@ -26,15 +57,15 @@ test_that("the year effects are a centred random walk", {
 test_that("the move keeps the joint distribution of parameters and data", {
   skip_on_cran()
   problem <- migration_problem()
-  expect_equal(moves_of(problem), "nuts")
-  expect_geweke(problem, "nuts", chains = 250, turns = 1, sweeps = 10)
+  expect_equal(moves_of(problem), "hamiltonian")
+  expect_geweke(problem, "hamiltonian", chains = 250, turns = 1, sweeps = 10)
 })
 
 test_that("that test notices a wrong prior", {
   skip_on_cran()
   problem <- migration_problem()
   inputs <- problem$inputs
-  problem$inputs <- function(values) within(inputs(values), effect_scale[2:4] <- 1.5)
+  problem$inputs <- function(values) within(inputs(values), effect_mean[1] <- -3)
   scores <- withr::with_seed(1, geweke_scores(problem, chains = 120, turns = 1, sweeps = 10))
   expect_gt(max(abs(scores)), 4.5)
 })

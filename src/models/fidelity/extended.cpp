@@ -5,7 +5,7 @@
 #include <utility>
 #include <vector>
 
-#include "engine/nuts.h"
+#include "engine/hamiltonian.h"
 #include "models/fidelity/extended_posterior.h"
 
 namespace reencounter {
@@ -73,7 +73,7 @@ class ExtendedFidelity : public Model {
       : in_(std::move(inputs)),
         posterior_(*in_),
         state_(*in_),
-        nuts_(posterior_.size(), std::min(posterior_.size(), kMostCoupled)),
+        move_(posterior_.size(), std::min(posterior_.size(), kMostCoupled)),
         each_history_(
             YearlyLikelihood(*in_).read(in_->history_tallies, in_->history_group.size())) {
     ExtendedState counted = state_;
@@ -90,7 +90,7 @@ class ExtendedFidelity : public Model {
   }
 
   void sweep(const Sweep& sweep) override {
-    if (sweep.runs(kTrajectory)) nuts_.update(position_, posterior_, sweep);
+    if (sweep.runs(kTrajectory)) move_.update(position_, posterior_, sweep);
     if (sweep.adapting) tune(sweep.retune);
     state_ = posterior_.place(position_);
   }
@@ -143,22 +143,19 @@ class ExtendedFidelity : public Model {
     if (visited_.size() > kMostTuningDraws) visited_.pop_front();
     if (!retune) return;
     visited_.erase(visited_.begin(), visited_.begin() + static_cast<Index>(visited_.size()) / 4);
-    Matrix draws(position_.size(), visited_.size());
-    Matrix gradients(position_.size(), visited_.size());
     Vector gradient;
-    for (Index j = 0; j < draws.cols(); ++j) {
-      draws.col(j) = visited_[j];
-      posterior_.log_density(visited_[j], gradient);
-      gradients.col(j) = gradient;
+    for (const Vector& draw : visited_) {
+      posterior_.log_density(draw, gradient);
+      move_.observe(draw, gradient);
     }
-    nuts_.learn(std::move(draws), std::move(gradients));
+    move_.learn();
   }
 
   // Shared by the chains. The posterior points into it.
   std::shared_ptr<const ExtendedInputs> in_;
   ExtendedPosterior posterior_;
   ExtendedState state_;
-  Nuts nuts_;
+  Hamiltonian move_;
   std::vector<Tallies> each_history_;
   Index reported_ = 0;
   Vector position_;

@@ -1,28 +1,41 @@
-// Sums of effects, and their gradient.
+// Sums of effects in a matrix by cell, and their gradient.
 #ifndef REENCOUNTER_MODELS_MIGRATION_DESIGN_H_
 #define REENCOUNTER_MODELS_MIGRATION_DESIGN_H_
+
+#include <vector>
 
 #include "models/migration/inputs.h"
 
 namespace reencounter {
 
-inline void sum_effects(const DesignInputs& design, const Vector& effects, Matrix& sums) {
-  for (Index j = 0; j < sums.size(); ++j) {
-    double sum = 0;
-    for (Index i = 0; i < design.index.rows(); ++i)
-      sum += design.factor(i, j) * effects[design.index(i, j)];
-    sums(j) = sum;
-  }
-}
+class Design {
+ public:
+  // A column gets `factor` times one effect, or times a run of effects with one for each region.
+  struct Entry {
+    Index column;
+    Index effect;
+    double factor;
+    bool is_run;
+  };
 
-// Adds to the gradient in the effects, from that in their sums.
-inline void spread_to_effects(const DesignInputs& design, const Matrix& of_sums,
-                              Vector& of_effects) {
-  for (Index i = 0; i < design.index.rows(); ++i) {
-    for (Index j = 0; j < of_sums.size(); ++j)
-      of_effects[design.index(i, j)] += design.factor(i, j) * of_sums(j);
-  }
-}
+  Design(const DesignInputs& inputs, Index regions);
+  bool empty() const { return entries_.empty() && sloped_.empty(); }
+  const std::vector<Entry>& entries() const { return entries_; }
+
+  void sum(const Vector& effects, Matrix& sums) const;
+  // Adds to the gradient in the effects, from that in their sums.
+  void differentiate(const Matrix& of_sums, Vector& of_effects) const;
+
+ private:
+  // One effect, with a factor for each region.
+  struct Sloped {
+    Index column;
+    Index effect;
+    Vector factors;
+  };
+  std::vector<Entry> entries_;
+  std::vector<Sloped> sloped_;
+};
 
 }  // namespace reencounter
 

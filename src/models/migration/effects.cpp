@@ -2,87 +2,79 @@
 
 namespace reencounter {
 
-Effects::Effects(const MigrationInputs& inputs, const Matrix& found_by_recovery)
-    : inputs_(&inputs),
-      shear_(inputs, found_by_recovery),
-      precision_(Vector::Zero(inputs.effects())),
-      information_(precision_),
-      spread_(precision_),
-      root_(precision_),
-      plain_(precision_),
-      values_(precision_) {}
+Effects::Effects(const MigrationInputs& inputs, const Centring& centring,
+                 const Matrix& found_by_recovery)
+    : in_(&inputs), centring_(&centring), recovery_(inputs, found_by_recovery) {
+  spread_ = root_ = z_ = turned_ = plain_ = u_ = values_ = of_plain_ =
+      Vector::Zero(inputs.effects());
+}
 
-double Effects::place(Given given, double* coordinates, double* standardised, const Vector& sd) {
-  Eigen::Map<Eigen::ArrayXd> z(coordinates, values_.size()), u(standardised, values_.size());
-  LogProduct jacobian;
+void Effects::turn(const Vector& from, bool to_axes, Vector& to) const {
+  to = from;
+  for (const Centring::Run& run : centring_->runs) {
+    const Index size = run.axes.rows();
+    if (to_axes) {
+      to.segment(run.first, size).noalias() = run.axes.transpose() * from.segment(run.first, size);
+    } else {
+      to.segment(run.first, size).noalias() = run.axes * from.segment(run.first, size);
+    }
+  }
+}
+
+void Effects::place(Given given, const Vector& point, const Vector& sd) {
   for (Index j = 0; j < values_.size(); ++j) {
-    const Index which = inputs_->effect_sd[j];
-    spread_[j] = inputs_->effect_scale[j] * (which > 0 ? sd[which - 1] : 1);
-    root_[j] = precision_[j] == 0 ? 1 : 1 / std::sqrt(1 + square(spread_[j]) * precision_[j]);
-    jacobian.times(root_[j]);
+    const Index which = in_->effect_sd[j];
+    spread_[j] = in_->effect_scale[j] * (which > 0 ? sd[which - 1] : 1);
   }
-  const auto mean = spread_.array() * root_.array().square() * information_.array();
-  if (given == Given::kCoordinates) u = plain_ = mean + root_.array() * z;
-  values_ = inputs_->effect_mean.array() + spread_.array() * u;
-  const Vector& added = shear_.at(values_);
+  const auto spread = spread_.array();
+  root_ = (1 + spread.square() * centring_->precision.array()).rsqrt();
+  const auto mean = spread * root_.array().square() * centring_->information.array();
+  const auto own = point.segment(in_->first_effect(), values_.size());
   if (given == Given::kCoordinates) {
-    values_ += added;
-    u += added.array() / spread_.array();
+    z_ = own;
+    turned_ = mean + root_.array() * z_.array();
+    turn(turned_, false, plain_);
+    values_ = in_->effect_mean.array() + spread * plain_.array();
+    values_ += recovery_.place(values_, false);
+    u_ = (values_ - in_->effect_mean).array() / spread;
   } else {
-    plain_ = u - added.array() / spread_.array();
-    z = (plain_.array() - mean) / root_.array();
+    u_ = own;
+    values_ = in_->effect_mean.array() + spread * u_.array();
+    plain_ = u_.array() - recovery_.place(values_, true).array() / spread;
+    turn(plain_, true, turned_);
+    z_ = (turned_.array() - mean) / root_.array();
   }
-  return jacobian.value() - 0.5 * u.square().sum();
+}
+
+double Effects::finish(Given given, Vector& point) const {
+  point.segment(in_->first_effect(), values_.size()) = given == Given::kCoordinates ? u_ : z_;
+  LogProduct jacobian;
+  for (Index j = 0; j < root_.size(); ++j) jacobian.times(root_[j]);
+  return jacobian.value() - 0.5 * u_.squaredNorm();
 }
 
 // The slope of log sqrt(f) in log s is f - 1.
-void Effects::differentiate(Vector& of_values, const double* coordinates,
-                            const double* standardised, double* of_coordinates, Vector& of_log_sd) {
-  const Eigen::Map<const Vector> u(standardised, values_.size());
-  of_values -= u.cwiseQuotient(spread_);
-  shear_.differentiate(of_values);
+void Effects::differentiate(Matrix& of_log_recovery, Vector& of_values, Vector& of_coordinates,
+                            Vector& of_log_sd) {
+  of_values -= u_.cwiseQuotient(spread_);
+  recovery_.differentiate(of_log_recovery, of_values);
+  of_plain_ = of_values.cwiseProduct(spread_);
+  turn(of_plain_, true, of_values);
+  of_coordinates.segment(in_->first_effect(), values_.size()) = of_values.cwiseProduct(root_);
+  const auto slope = root_.array().square() - 1;
+  const auto noise = root_.array() * z_.array();
+  const auto mean = turned_.array() - noise;
+  of_values = u_.array().square() + slope +
+              of_values.array() * (turned_.array() + mean * (1 + 2 * slope) + noise * slope);
   for (Index j = 0; j < values_.size(); ++j) {
-    const double of_plain = of_values[j] * spread_[j];
-    of_coordinates[j] = of_plain * root_[j];
-    if (inputs_->effect_sd[j] == 0) continue;
-    const double slope = square(root_[j]) - 1;
-    const double noise = root_[j] * coordinates[j];
-    of_log_sd[inputs_->effect_sd[j] - 1] +=
-        square(u[j]) + slope +
-        of_plain * (plain_[j] + (plain_[j] - noise) * (1 + 2 * slope) + noise * slope);
+    if (in_->effect_sd[j] > 0) of_log_sd[in_->effect_sd[j] - 1] += of_values[j];
   }
 }
 
-// Maximises the likelihood of the draws under a standard normal z: over a grid of P, and for each
-// exactly over B.
-void Effects::approximate(const Matrix& standardised, const Matrix& log_sd) {
-  const Matrix sd = log_sd.array().exp();
-  for (Index j = 0; j < values_.size(); ++j) {
-    if (inputs_->effect_sd[j] == 0) continue;
-    const Eigen::ArrayXd spread =
-        inputs_->effect_scale[j] * sd.row(inputs_->effect_sd[j] - 1).transpose();
-    const Eigen::ArrayXd u = standardised.row(j).transpose();
-    const double sum = (spread * u).sum();
-    double best = -kInfinity;
-    for (int step = 0; step < 24; ++step) {
-      const double precision = step == 0 ? 0 : std::ldexp(0.125, step) / spread.square().mean();
-      LogProduct jacobian;
-      double variances = 0, squares = 0;
-      for (Index i = 0; i < u.size(); ++i) {
-        const double narrowing = 1 + square(spread[i]) * precision;
-        jacobian.times(narrowing);
-        variances += square(spread[i]) / narrowing;
-        squares += square(u[i]) * narrowing;
-      }
-      const double fit = jacobian.value() - squares + square(sum) / variances;
-      if (fit < best - static_cast<double>(u.size())) break;
-      if (fit > best) {
-        best = fit;
-        precision_[j] = precision;
-        information_[j] = sum / variances;
-      }
-    }
-  }
+Vector Effects::lesson() const {
+  Vector result(2 * values_.size());
+  result << plain_, (of_plain_ + plain_).cwiseQuotient(spread_);
+  return result;
 }
 
 }  // namespace reencounter

@@ -9,40 +9,32 @@ void Exposure::Life::set(double log_yearly, Index steps, Index follow_up) {
   log_year = log_yearly;
   log_step = log_yearly / static_cast<double>(steps);
   die = -std::expm1(log_step);
+  die_in_year = steps == 1 ? die : -std::expm1(log_year);
   const double survival = std::exp(log_step);
   if (follow_up > 0) outlives = {over_years(follow_up), over_years(follow_up - 1)};
   alive[0] = 1;
   for (Index d = 1; d <= steps; ++d) alive[d] = alive[d - 1] * survival;
 }
 
-Exposure::Exposure(const MigrationInputs& inputs)
+Exposure::Exposure(const TableInputs& inputs)
     : in_(&inputs),
       lives_(2 * inputs.species),
-      ahead_(2 * inputs.units()),
-      first_year_(inputs.sets()),
-      first_month_(inputs.sets()),
-      species_(inputs.sets()),
-      first_set_(Indices::Zero(inputs.units() + 1)),
       ages_(Indices::Ones(inputs.units())),
       year_(Matrix::Ones(std::max<Index>(inputs.years(), 1), inputs.species)),
+      within_(Matrix::Zero(inputs.steps() * inputs.periods, 2 * inputs.units())),
+      from_year_(Matrix::Zero(year_.rows() + 1, 2 * inputs.units())),
+      weight_(kEdges, inputs.species),
+      of_within_(within_),
+      of_from_year_(from_year_),
+      of_log_weight_(kEdges, inputs.species),
+      of_log_year_(year_),
       chances_(inputs.sets()),
       found_by_year_(Matrix::Zero(inputs.years(), inputs.species)) {
   Inputs::require(inputs.steps() > 0 && inputs.steps() <= kMostSteps, "season",
                   "has the wrong length");
   // Without a survival, every bird dies in its first step.
   for (Life& one : lives_) one.set(-kInfinity, inputs.steps(), inputs.follow_up);
-  const Ahead zeros{Matrix::Zero(inputs.steps() + 1, inputs.periods),
-                    Vector::Zero(year_.rows() + 1)};
-  ahead_.assign(ahead_.size(), zeros);
-  of_ahead_.fill(zeros);
-  for (Index i = 0; i < inputs.sets(); ++i) {
-    first_year_[i] = inputs.set_start[i] / inputs.steps();
-    first_month_[i] = inputs.set_start[i] % inputs.steps();
-    species_[i] = inputs.species_of_set(i);
-    first_set_[inputs.set_unit[i] + 1] += 1;
-    if (inputs.set_young[i] == 1) ages_[inputs.set_unit[i]] = 2;
-  }
-  for (Index u = 0; u < inputs.units(); ++u) first_set_[u + 1] += first_set_[u];
+  for (Index i = 0; i < inputs.sets(); ++i) list_terms(i);
   tally_reencounters();
 }
 
@@ -72,28 +64,28 @@ void Exposure::tally_reencounters() {
   by_season_.resize(in_->seasons, static_cast<Index>(cohorts_.size()));
 }
 
-template <typename Use>
-void Exposure::for_each_term(Index set, const Use& use) const {
-  const Index species = species_[set];
+void Exposure::list_terms(Index set) {
+  const Index steps = in_->steps();
+  const Index species = in_->species_of_set(set);
+  const Index unit = in_->set_unit[set];
   const Index young = in_->set_young[set];
-  const Index first = first_year_[set];
-  const auto add = [&](Index age, Index later, double weight, Index adult_years,
-                       Index young_years) {
-    if (weight == 0 || (in_->dated() && first + later >= in_->years())) return;
-    use(Term{age, in_->dated() ? first + later : 0, weight, static_cast<double>(adult_years),
-             static_cast<double>(young_years)});
+  const Index month = in_->set_start[set] % steps;
+  const auto add = [&](Edge edge, Index age, Index years_later) {
+    const Index year = in_->dated() ? in_->set_start[set] / steps + years_later : 0;
+    if (year >= year_.rows()) return;
+    const Index column = 2 * unit + age;
+    terms_.push_back({set, species * kEdges + edge, 2 * species + age,
+                      species * year_.rows() + year,
+                      column * within_.rows() + in_->period_of(year) * steps + month,
+                      column * from_year_.rows() + year + 1, steps - month});
   };
-  const double grown = young == 1 ? life(species, 1).alive[in_->steps()] : 1;
-  if (young == 1) {
-    add(1, 0, young_[species], 0, 0);
-    add(1, 1, -young_[species] * grown, 0, 1);
-  }
-  if (in_->follow_up == 1 && young == 1) return;
-  add(0, young, grown, 0, young);
-  if (in_->follow_up > 0 && in_->survivals > 0) {
-    const Index years = in_->follow_up - young;
-    add(0, in_->follow_up, -grown * life(species, 0).outlives[young], years, young);
-  }
+  ages_[unit] = std::max(ages_[unit], young + 1);
+  add(young == 1 ? kYoung : kAdult, young, 0);
+  if (in_->survivals == 0) return;
+  if (young == 1) add(kYoungEnd, 1, 1);
+  if (young == 1 && in_->follow_up == 1) return;
+  if (young == 1) add(kGrown, 0, 1);
+  if (in_->follow_up > 0) add(young == 1 ? kGrownLost : kAdultLost, 0, in_->follow_up);
 }
 
 // Without years: for each step after ringing, its season, the exposure there as an adult and in the
@@ -101,11 +93,11 @@ void Exposure::for_each_term(Index set, const Use& use) const {
 template <typename Use>
 void Exposure::for_each_month(Index set, const Use& use) const {
   const Index steps = in_->steps();
-  const Index species = species_[set];
+  const Index species = in_->species_of_set(set);
   const Index young = in_->set_young[set];
   const Life& adult = life(species, 0);
   const Life& first = life(species, 1);
-  const double dies = -std::expm1(adult.log_year);
+  const double dies = adult.die_in_year;
   double weight = adult.die / dies * (young == 1 ? first.alive[steps] : 1);
   double slope = adult.slope() + static_cast<double>(steps) * adult.alive[steps] / dies;
   if (in_->follow_up > 0) {
@@ -123,62 +115,65 @@ void Exposure::for_each_month(Index set, const Use& use) const {
 }
 
 void Exposure::look_ahead(Index unit, Index age, const Matrix& reported) {
+  const Index steps = in_->steps();
   const Index species = in_->kind_species[in_->unit_kind[unit]];
   const Life& own = life(species, age);
-  Ahead& h = ahead(unit, age);
+  double* within = &within_(0, 2 * unit + age);
+  double* from_year = &from_year_(0, 2 * unit + age);
   for (Index p = 0; p < in_->periods; ++p) {
-    for (Index m = in_->steps() - 1; m >= 0; --m) {
-      h.within(m, p) = own.die * reported(p * in_->seasons + in_->season[m], unit) +
-                       own.alive[1] * h.within(m + 1, p);
-    }
+    const double* by_season = &reported(p * in_->seasons, unit);
+    double ahead = 0;
+    for (Index m = steps - 1; m >= 0; --m)
+      within[p * steps + m] = ahead = own.die * by_season[in_->season[m]] + own.alive[1] * ahead;
   }
-  if (!in_->dated()) h.from_year[1] = h.within(0, 0) / -std::expm1(own.log_year);
-  for (Index y = in_->years() - 1; y > 0 && in_->survivals > 0; --y) {
-    h.from_year[y] = year_(y, species) * h.within(0, in_->period_of(y)) +
-                     own.alive[in_->steps()] * h.from_year[y + 1];
+  if (!in_->dated()) from_year[1] = within[0] / own.die_in_year;
+  if (in_->survivals == 0) return;
+  double ahead = 0;
+  for (Index y = in_->years() - 1; y > 0; --y) {
+    from_year[y] = ahead =
+        year_(y, species) * within[in_->period_of(y) * steps] + own.alive[steps] * ahead;
   }
 }
 
-double Exposure::evaluate(const Rates& rates, const Matrix& reported) {
+void Exposure::evaluate(const Rates& rates, const Matrix& reported) {
   const Index steps = in_->steps();
-  for (Index j = 0; j < in_->survivals * in_->species; ++j) {
-    life(j / in_->survivals, j % in_->survivals)
-        .set(Chance(rates.logit_chance[j]).log, steps, in_->follow_up);
-  }
   if (in_->dated()) year_ = rates.log_year.array().exp();
   young_ = rates.log_young.array().exp();
-  for (Index u = 0; u < in_->units(); ++u) {
-    const Index species = in_->kind_species[in_->unit_kind[u]];
-    for (Index age = 0; age < ages_[u]; ++age) look_ahead(u, age, reported);
-    for (Index i = first_set_[u]; i < first_set_[u + 1]; ++i) {
-      const Index month = first_month_[i];
-      double sum = 0;
-      for_each_term(i, [&](const Term& term) {
-        const Ahead& h = ahead(u, term.age);
-        sum += term.weight *
-               (year_(term.year, species) * h.within(month, in_->period_of(term.year)) +
-                life(species, term.age).alive[steps - month] * h.from_year[term.year + 1]);
-      });
-      chances_[i] = sum;
+  for (Index s = 0; s < in_->species; ++s) {
+    for (Index age = 0; age < in_->survivals; ++age) {
+      const Chance survival(rates.logit_chance[s * in_->survivals + age]);
+      life(s, age).set(survival.log, steps, in_->follow_up);
     }
+    const double grown = life(s, 1).alive[steps];
+    const auto& outlives = life(s, 0).outlives;
+    weight_.col(s) << 1, -outlives[0], young_[s], -young_[s] * grown, grown, -grown * outlives[1];
   }
-  double sum = timing() + found_by_year_.cwiseProduct(rates.log_year).sum();
-  for (Index s = 0; s < in_->species; ++s) sum += times_log(life(s, 1).deaths, rates.log_young[s]);
-  return sum;
-}
-
-double Exposure::timing() {
-  LogSum logs;
-  double sum = 0;
-  for (const Life& one : lives_) {
-    sum += times_log(one.steps_lived, one.log_step);
-    logs.add(one.die, one.deaths);
+  for (Index u = 0; u < in_->units(); ++u) {
+    for (Index age = 0; age < ages_[u]; ++age) look_ahead(u, age, reported);
+  }
+  chances_.setZero();
+  for (const Term& term : terms_) {
+    chances_[term.set] += weight_(term.weight) *
+                          (year_(term.year) * within_(term.within) +
+                           lives_[term.life].alive[term.steps_left] * from_year_(term.from_year));
   }
   by_season_.setZero();
   for (Index c = 0; c < by_season_.cols(); ++c) {
     for_each_month(cohorts_[c].set, [&](double, Index q, double adult, double young, double) {
       by_season_(q, c) += adult + young;
     });
+  }
+}
+
+double Exposure::timing(const Rates& rates) const {
+  LogSum logs;
+  double sum = found_by_year_.cwiseProduct(rates.log_year).sum();
+  for (Index s = 0; s < in_->species; ++s) sum += times_log(life(s, 1).deaths, rates.log_young[s]);
+  for (const Life& one : lives_) {
+    sum += times_log(one.steps_lived, one.log_step);
+    logs.add(one.die, one.deaths);
+  }
+  for (Index c = 0; c < by_season_.cols(); ++c) {
     for (Index q = 0; q < in_->seasons; ++q) logs.add(by_season_(q, c), cohorts_[c].found[q]);
   }
   return sum + logs.value();
@@ -186,11 +181,10 @@ double Exposure::timing() {
 
 void Exposure::differentiate_timing(Rates& gradient) {
   for (Life& one : lives_) one.of_log_step = one.steps_lived + one.deaths * one.slope();
-  gradient.log_year = found_by_year_;
   for (Index s = 0; s < in_->species; ++s) gradient.log_young[s] = life(s, 1).deaths;
   for (Index c = 0; c < by_season_.cols(); ++c) {
     const Index set = cohorts_[c].set;
-    const Index species = species_[set];
+    const Index species = in_->species_of_set(set);
     const auto young_steps = static_cast<double>(in_->set_young[set] * in_->steps());
     const double young_slope = life(species, 1).slope();
     for_each_month(set, [&](double d, Index q, double adult, double young, double slope) {
@@ -205,74 +199,79 @@ void Exposure::differentiate_timing(Rates& gradient) {
 
 void Exposure::differentiate(const Matrix& reported, const Vector& of_chances, Matrix& of_reported,
                              Rates& gradient) {
-  const Index steps = in_->steps();
-  const auto yearly = static_cast<double>(steps);
   differentiate_timing(gradient);
-  of_reported.setZero();
-  for (Index u = 0; u < in_->units(); ++u) {
-    const Index species = in_->kind_species[in_->unit_kind[u]];
-    for (Index i = first_set_[u]; i < first_set_[u + 1]; ++i) {
-      const Index month = first_month_[i];
-      for_each_term(i, [&](const Term& term) {
-        const Ahead& h = ahead(u, term.age);
-        const Index period = in_->period_of(term.year);
-        const double of_now = of_chances[i] * term.weight * year_(term.year, species);
-        const double of_later =
-            of_chances[i] * term.weight * life(species, term.age).alive[steps - month];
-        const double now = of_now * h.within(month, period);
-        const double later = of_later * h.from_year[term.year + 1];
-        of_ahead_[term.age].within(month, period) += of_now;
-        of_ahead_[term.age].from_year[term.year + 1] += of_later;
-        if (in_->dated()) gradient.log_year(term.year, species) += now;
-        if (term.age == 1) gradient.log_young[species] += now + later;
-        life(species, term.age).of_log_step += later * static_cast<double>(steps - month);
-        life(species, 0).of_log_step += (now + later) * yearly * term.adult_years;
-        life(species, 1).of_log_step += (now + later) * yearly * term.young_years;
-      });
-    }
-    for (Index age = 0; age < ages_[u]; ++age)
-      differentiate_ahead(u, age, reported, of_reported, gradient);
+  for (Matrix* sums : {&of_reported, &of_within_, &of_from_year_, &of_log_weight_, &of_log_year_})
+    sums->setZero();
+  for (const Term& term : terms_) {
+    Life& own = lives_[term.life];
+    const double of_ahead = of_chances[term.set] * weight_(term.weight);
+    const double of_now = of_ahead * year_(term.year);
+    const double of_later = of_ahead * own.alive[term.steps_left];
+    const double now = of_now * within_(term.within);
+    const double later = of_later * from_year_(term.from_year);
+    of_within_(term.within) += of_now;
+    of_from_year_(term.from_year) += of_later;
+    of_log_year_(term.year) += now;
+    of_log_weight_(term.weight) += now + later;
+    own.of_log_step += later * static_cast<double>(term.steps_left);
   }
-  for (Index j = 0; j < in_->survivals * in_->species; ++j) {
-    const Life& own = life(j / in_->survivals, j % in_->survivals);
-    gradient.logit_chance[j] = own.of_log_step / yearly * -std::expm1(own.log_year);
+  for (Index u = 0; u < in_->units(); ++u) {
+    for (Index age = 0; age < ages_[u]; ++age) differentiate_ahead(u, age, reported, of_reported);
+  }
+  if (in_->dated()) gradient.log_year = found_by_year_ + of_log_year_;
+  const auto followed = static_cast<double>(in_->follow_up);
+  for (Index s = 0; s < in_->species; ++s) {
+    const auto of = of_log_weight_.col(s);
+    gradient.log_young[s] += of[kYoung] + of[kYoungEnd];
+    const std::array<double, 2> of_log_yearly{
+        followed * of[kAdultLost] + (followed - 1) * of[kGrownLost],
+        of[kYoungEnd] + of[kGrown] + of[kGrownLost]};
+    for (Index age = 0; age < in_->survivals; ++age) {
+      const Life& own = life(s, age);
+      gradient.logit_chance[s * in_->survivals + age] =
+          (of_log_yearly[age] + own.of_log_step / static_cast<double>(in_->steps())) *
+          own.die_in_year;
+    }
   }
 }
 
-// Leaves of_ahead_ at zero for the next unit.
 void Exposure::differentiate_ahead(Index unit, Index age, const Matrix& reported,
-                                   Matrix& of_reported, Rates& gradient) {
+                                   Matrix& of_reported) {
   const Index steps = in_->steps();
   const Index species = in_->kind_species[in_->unit_kind[unit]];
-  Life& own = life(species, age);
-  const Ahead& h = ahead(unit, age);
-  Ahead& of = of_ahead_[age];
+  const Life& own = life(species, age);
+  const double* within = &within_(0, 2 * unit + age);
+  const double* from_year = &from_year_(0, 2 * unit + age);
+  double* of_within = &of_within_(0, 2 * unit + age);
+  const double* of_from_year = &of_from_year_(0, 2 * unit + age);
   double of_survival = 0;
   if (!in_->dated()) {
-    const double through = of.from_year[1] / -std::expm1(own.log_year);
-    of.within(0, 0) += through;
-    of_survival = through * h.from_year[1];
+    const double through = of_from_year[1] / own.die_in_year;
+    of_within[0] += through;
+    of_survival = through * from_year[1];
   }
+  double of_ahead = 0;
   for (Index y = 1; y < in_->years() && in_->survivals > 0; ++y) {
-    const double of_now = of.from_year[y] * year_(y, species);
-    of.within(0, in_->period_of(y)) += of_now;
-    gradient.log_year(y, species) += of_now * h.within(0, in_->period_of(y));
-    of.from_year[y + 1] += of.from_year[y] * own.alive[steps];
-    of_survival += of.from_year[y] * h.from_year[y + 1];
+    of_ahead = of_from_year[y] + own.alive[steps] * of_ahead;
+    const Index first = in_->period_of(y) * steps;
+    const double of_now = of_ahead * year_(y, species);
+    of_within[first] += of_now;
+    of_log_year_(y, species) += of_now * within[first];
+    of_survival += of_ahead * from_year[y + 1];
   }
   double of_step = 0;
-  for (Index p = 0; p < in_->periods; ++p) {
+  for (Index p = 0; p < in_->periods; ++p, within += steps, of_within += steps) {
+    const double* by_season = &reported(p * in_->seasons, unit);
+    double* of_season = &of_reported(p * in_->seasons, unit);
+    of_ahead = 0;
     for (Index m = 0; m < steps; ++m) {
-      const Index row = p * in_->seasons + in_->season[m];
-      of_reported(row, unit) += of.within(m, p) * own.die;
-      of.within(m + 1, p) += of.within(m, p) * own.alive[1];
-      of_step += of.within(m, p) * (h.within(m + 1, p) - reported(row, unit));
+      of_ahead = of_within[m] + own.alive[1] * of_ahead;
+      of_season[in_->season[m]] += of_ahead * own.die;
+      of_step += of_ahead * ((m + 1 < steps ? within[m + 1] : 0) - by_season[in_->season[m]]);
     }
   }
-  own.of_log_step +=
+  life(species, age).of_log_step +=
       of_step * own.alive[1] + of_survival * own.alive[steps] * static_cast<double>(steps);
-  of.within.setZero();
-  of.from_year.setZero();
 }
 
 double Exposure::at(Index set, Index time) const {
@@ -284,7 +283,7 @@ double Exposure::at(Index set, Index time) const {
     return sum;
   }
   const Index steps = in_->steps();
-  const Index species = species_[set];
+  const Index species = in_->species_of_set(set);
   const Index young = in_->set_young[set];
   const Index lived = time - in_->set_start[set];
   const Index years = lived / steps;

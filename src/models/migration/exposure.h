@@ -16,17 +16,19 @@ namespace reencounter {
 
 class Exposure {
  public:
-  explicit Exposure(const MigrationInputs& inputs);
+  explicit Exposure(const TableInputs& inputs);
 
-  // `reported` is season and period by unit: the chance that a bird which dies is reported. Returns
-  // the sum over reencounters of the log exposure at their time.
-  double evaluate(const Rates& rates, const Matrix& reported);
+  // `reported` is season and period by unit: the chance that a bird which dies is reported.
+  void evaluate(const Rates& rates, const Matrix& reported);
+  // The others come after evaluate().
   const Vector& chances() const { return chances_; }
+  // The sum over reencounters of the log exposure at their time.
+  double timing(const Rates& rates) const;
   // Sets the gradient in `reported`, years, young effects and chances, from that in chances().
   void differentiate(const Matrix& reported, const Vector& of_chances, Matrix& of_reported,
                      Rates& gradient);
 
-  // After evaluate(): the exposure of a set at a step of the calendar, or else in a season.
+  // The exposure of a set at a step of the calendar, or else in a season.
   double at(Index set, Index time) const;
 
  private:
@@ -44,6 +46,7 @@ class Exposure {
     double log_year = 0;
     double log_step = 0;
     double die = 1;
+    double die_in_year = 1;
     // The chance of outliving the follow-up, from the start and after a first year.
     std::array<double, 2> outlives{};
     std::array<double, kMostSteps + 1> alive{};  // after so many steps
@@ -51,16 +54,13 @@ class Exposure {
     double steps_lived = 0;  // by the birds reported, if there are years
     double deaths = 0;
   };
-  // H for one unit and age.
-  struct Ahead {
-    Matrix within;  // step by period: up to the end of the year, without its year effect
-    Vector from_year;
-  };
-  // A term of a set's chance: `weight` times H at `age` and `year`, in the set's first month.
+  // Where a stretch of life starts or ends. Each has a weight for each species.
+  enum Edge { kAdult, kAdultLost, kYoung, kYoungEnd, kGrown, kGrownLost, kEdges };
+  // A term of a set's chance: the weight of an edge times H there, which is in the set's first
+  // month. All but `steps_left` are places in the arrays of those names.
   struct Term {
-    Index age, year;
-    double weight;
-    double adult_years, young_years;  // the powers of the yearly survivals in the weight
+    Index set, weight, life, year, within, from_year;
+    Index steps_left;  // in its year
   };
   // The reencounters, by season, of the sets that are alike in species, age and ringing month.
   struct Cohort {
@@ -70,28 +70,24 @@ class Exposure {
 
   Life& life(Index species, Index age) { return lives_[2 * species + age]; }
   const Life& life(Index species, Index age) const { return lives_[2 * species + age]; }
-  Ahead& ahead(Index unit, Index age) { return ahead_[2 * unit + age]; }
+  void list_terms(Index set);
   void tally_reencounters();
   void look_ahead(Index unit, Index age, const Matrix& reported);
-  void differentiate_ahead(Index unit, Index age, const Matrix& reported, Matrix& of_reported,
-                           Rates& gradient);
-  template <typename Use>
-  void for_each_term(Index set, const Use& use) const;
+  void differentiate_ahead(Index unit, Index age, const Matrix& reported, Matrix& of_reported);
   template <typename Use>
   void for_each_month(Index set, const Use& use) const;
-  double timing();
   void differentiate_timing(Rates& gradient);
 
-  const MigrationInputs* in_;
+  const TableInputs* in_;
   std::vector<Life> lives_;
-  std::vector<Ahead> ahead_;
-  std::array<Ahead, 2> of_ahead_;
-  Indices first_year_;  // by set, like the next two
-  Indices first_month_;
-  Indices species_;
-  Indices first_set_;  // by unit, and one more
-  Indices ages_;       // by unit: 2 if it has young birds, else 1
-  Matrix year_;        // one row of ones if there are no years
+  std::vector<Term> terms_;
+  Indices ages_;  // by unit: 2 if it has young birds, else 1
+  Matrix year_;   // one row of ones if there are no years
+  // The two parts of H, with a column for each age and unit. The first is by step and period, up to
+  // the end of the year and without its year effect. The second is by year, from its start.
+  Matrix within_, from_year_;
+  Matrix weight_;  // edge by species
+  Matrix of_within_, of_from_year_, of_log_weight_, of_log_year_;
   Vector young_;
   Vector chances_;
   Matrix found_by_year_;

@@ -15,16 +15,29 @@
 
 namespace reencounter {
 
+struct Span {
+  Index end() const { return first + size; }
+  Index first = 0;
+  Index size = 0;
+};
+
+// The entries of `sorted` whose values are in a span.
+Span span_within(const Indices& sorted, Span values);
+
 // Nested levels of normal deviations, from the top.
 struct HierarchyInputs {
   HierarchyInputs(Inputs& in, const std::string& prefix, Index sds, Index observations);
+  Index levels() const { return sd.size(); }
+  // Of so many levels from the top, or of all.
+  Index members(Index top) const;
+  Index members() const { return members(levels()); }
 
   Indices sd;                   // by level
   std::vector<Indices> parent;  // by level and member: its member of the level above, or 0
   Indices member;               // by observation: its member of the lowest level, or 0
 };
 
-// Sums of effects: column j is the sum over rows i of factor(i, j) * effect[index(i, j)].
+// Sums of effects: cell j is the sum over rows i of factor(i, j) * effect[index(i, j)].
 struct DesignInputs {
   DesignInputs(Inputs& in, const std::string& prefix, Index effects, Index columns);
 
@@ -32,8 +45,16 @@ struct DesignInputs {
   Matrix factor;
 };
 
-struct MigrationInputs {
-  explicit MigrationInputs(Inputs& in);
+// What the likelihood needs. Groups, kinds, units and sets are in the order of their species.
+struct TableInputs {
+  explicit TableInputs(Inputs& in);
+  // Those of some species alone.
+  TableInputs(const TableInputs& all, Span some_species);
+
+  Span groups_of(Span some_species) const { return span_within(group_species, some_species); }
+  Span kinds_of(Span some_species) const { return span_within(kind_species, some_species); }
+  Span units_of(Span some_species) const;
+  Span sets_of(Span some_species) const { return span_within(set_unit, units_of(some_species)); }
 
   Index steps() const { return season.size(); }
   Index years() const { return year_basis.rows(); }
@@ -41,9 +62,12 @@ struct MigrationInputs {
   Index sets() const { return set_unit.size(); }
   Index units() const { return unit_group.size(); }
   Index kinds() const { return kind_species.size(); }
-  Index sds() const { return sd_prior.cols(); }
-  Index effects() const { return effect_mean.size(); }
   Index origins_recaptured() const { return recapture_set.size(); }
+  // The survivals by species, then the return rate and each origin's recapture.
+  Index chances() const {
+    return survivals * species + origins_recaptured() + (origins_recaptured() > 0 ? 1 : 0);
+  }
+  Index recovery_columns() const { return seasons * periods * kinds(); }
   Index species_of_set(Index i) const { return kind_species[unit_kind[set_unit[i]]]; }
   Index period_of(Index year) const { return periods > 1 ? year : 0; }
   Index recovery_column(Index unit, Index period, Index q) const {
@@ -62,6 +86,7 @@ struct MigrationInputs {
   // recoveries have no years.
   Matrix year_basis;
 
+  Indices group_species;
   Indices kind_species;
   Indices unit_group;
   Indices unit_kind;
@@ -81,10 +106,23 @@ struct MigrationInputs {
   // By origin that has recaptures: 0, or one more than the set whose number ringed they give.
   Indices recapture_set;
   Matrix recaptures;  // their m-arrays, side by side
+};
 
-  Matrix sd_prior;  // the mean and SD of the logarithm of each standard deviation
-  // The beta shapes of the survivals by species, and of the return rate and each recapture.
-  Matrix chance_prior;
+struct MigrationInputs : TableInputs {
+  explicit MigrationInputs(Inputs& in);
+
+  Index sds() const { return sd_prior.cols(); }
+  Index effects() const { return effect_mean.size(); }
+  // Where each kind of parameter starts among the sampler's coordinates.
+  Index first_effect() const { return sds() + chances(); }
+  Index first_weight() const { return first_effect() + effects(); }
+  Index first_total() const {
+    return first_weight() + weight_levels.members() * seasons * (regions + 1);
+  }
+  Index coordinates() const { return first_total() + total_levels.members(); }
+
+  Matrix sd_prior;      // the mean and SD of the logarithm of each standard deviation
+  Matrix chance_prior;  // beta shapes
   // An effect is normal, and its SD is `scale` times the standard deviation `sd` - 1, if that is
   // one. The first is the level of recovery.
   Vector effect_mean;
@@ -101,6 +139,7 @@ struct MigrationInputs {
   HierarchyInputs weight_levels;
   HierarchyInputs total_levels;
   Index stored_levels;  // of the weights, from the top
+  Index part_size;      // species are worked on in runs of at least so many cells and sets
 
   // Whether predict() gives margins of the table, and not the chance of each cell of `found`.
   bool margins;

@@ -1,4 +1,4 @@
-// The likelihood of the migration model, and its gradient.
+// The likelihood of the migration model.
 //
 // A set's reencounters, given their number, are multinomial with weights proportion * exposure *
 // recovery, whose sum is the set's chance c. Their number is binomial in the number ringed, at
@@ -16,7 +16,7 @@ namespace reencounter {
 
 class Likelihood {
  public:
-  explicit Likelihood(const MigrationInputs& inputs);
+  explicit Likelihood(const TableInputs& inputs);
 
   // All but the sets' numbers of reencounters, without constants. Does not read the deviations.
   double of_cells(const Rates& rates);
@@ -26,8 +26,6 @@ class Likelihood {
 
   // By set; zero where no number ringed is to be had.
   const Matrix& odds() const { return odds_; }
-  const Matrix& total_score() const { return total_score_; }
-  const Matrix& total_information() const { return total_information_; }
   // By set: as given, or from recaptures, or NaN.
   const Vector& ringed() const { return ringed_; }
   const Vector& found_by_set() const { return found_by_set_; }
@@ -37,15 +35,25 @@ class Likelihood {
   const Exposure& exposure() const { return exposure_; }
   const Matrix& reported() const { return reported_; }
 
-  // After both parts. `of_odds` is the gradient of the whole target in odds().
-  void differentiate(const Rates& rates, const Matrix& of_odds, Rates& gradient);
+  Exposure& exposure() { return exposure_; }
+  // Sets ringed() from the recaptures.
+  void estimate_ringed(const Rates& rates);
+  // Sets the gradient in the chances of return and recapture, given each set's reencounters less
+  // those expected.
+  void differentiate_recaptures(const Rates& rates, const Matrix& surplus, Rates& gradient) const;
 
  private:
   bool is_counted(Index set) const { return !std::isnan(ringed_[set]); }
+  Chance return_rate(const Rates& rates) const {
+    return Chance(rates.logit_chance[first_recapture()]);
+  }
+  Chance recapture(const Rates& rates, Index origin) const {
+    return Chance(rates.logit_chance[first_recapture() + 1 + origin]);
+  }
   Index first_recapture() const { return in_->survivals * in_->species; }
   void count_constants();
 
-  const MigrationInputs* in_;
+  const TableInputs* in_;
   Exposure exposure_;
   std::vector<MArray> m_arrays_;
   Matrix birds_;
@@ -55,10 +63,6 @@ class Likelihood {
   double log_constant_ = 0;
   Matrix reported_;  // season and period by unit
   Matrix odds_;
-  Matrix total_score_;
-  Matrix total_information_;
-  Vector of_chances_;
-  Matrix of_reported_;
 };
 
 // The chance that a bird of each set is reported, or NaN. Then, if `margins` is not set, the share

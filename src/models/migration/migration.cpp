@@ -1,59 +1,39 @@
-// The migration model, sampled by one no-U-turn move of all its parameters.
+// The migration model, sampled by the move in sampler.h.
 //
 // Values that must converge: the standard deviations; the chances; the numbers ringed that
 // recaptures give; young effects; reported effects; recovery; year effects; and proportions. Values
 // that are only stored: the sets' deviations, all effects, and the upper levels of the weights.
 // Then the standardised parameters, which are not reported.
-#include <deque>
 #include <memory>
+#include <optional>
 #include <utility>
 
-#include "engine/nuts.h"
 #include "engine/registry.h"
-#include "models/migration/posterior.h"
+#include "models/migration/sampler.h"
 
 namespace reencounter {
 namespace {
 
-constexpr Move kNuts = "nuts";
-// Up to this size, correlations are learnt among all coordinates.
-constexpr Index kSmallModel = 150;
-// How many draws are remembered for tuning: at most so many, and at most so many numbers in all.
-constexpr Index kMostRemembered = 400;
-constexpr Index kMostNumbersRemembered = 20000000;
+constexpr Move kHamiltonian = "hamiltonian";
 
 class Migration : public Model {
  public:
   explicit Migration(const MigrationInputs& inputs)
-      : in_(std::make_shared<MigrationInputs>(inputs)),
-        posterior_(*in_),
-        nuts_(posterior_.size(),
-              posterior_.size() <= kSmallModel ? posterior_.size() : posterior_.first_weight()),
-        rates_(*in_),
-        likelihood_(*in_) {}
+      : Migration(std::make_shared<const MigrationInputs>(inputs)) {}
+  explicit Migration(std::shared_ptr<const MigrationInputs> inputs)
+      : in_(std::move(inputs)), rates_(*in_), likelihood_(*in_) {}
 
-  std::unique_ptr<Model> clone() const override { return std::make_unique<Migration>(*this); }
-  Moves moves() const override { return {kNuts}; }
+  std::unique_ptr<Model> clone() const override { return std::make_unique<Migration>(in_); }
+  Moves moves() const override { return {kHamiltonian}; }
   std::int64_t least_warmup() const override { return 400; }
-  Density* density() override { return &posterior_; }
-  Vector position() const override { return posterior_.coordinates(); }
+  Density* density() override { return &sampler(); }
+  Vector position() const override { return sampler_->posterior().coordinates(); }
 
-  void start(Rng& rng) override { posterior_.start(rng); }
-
+  void start(Rng& rng) override { sampler().start(rng); }
   void sweep(const Sweep& sweep) override {
-    position_ = posterior_.coordinates();
-    if (sweep.runs(kNuts)) nuts_.update(position_, posterior_, sweep);
-    posterior_.place(Given::kCoordinates, position_);
-    if (!sweep.adapting) {
-      remembered_.clear();
-      return;
-    }
-    remembered_.push_back(posterior_.standardised());
-    const Index most =
-        std::clamp<Index>(kMostNumbersRemembered / posterior_.size(), 30, kMostRemembered);
-    if (static_cast<Index>(remembered_.size()) > most) remembered_.pop_front();
-    if (sweep.retune) retune();
+    if (sweep.runs(kHamiltonian)) sampler().sweep(sweep);
   }
+  bool catch_up() override { return sampler().catch_up(); }
 
   Index judged() const override {
     return in_->sds() + rates_.logit_chance.size() + (in_->recapture_set.array() > 0).count() +
@@ -61,45 +41,53 @@ class Migration : public Model {
            year_effects() + proportions();
   }
   Index reported() const override {
-    Index sum = judged() + in_->sets() + in_->effects();
-    for (Index l = 0; l < in_->stored_levels; ++l)
-      sum += posterior_.weights().values_of_level(l).size();
-    return sum;
+    return judged() + in_->sets() + in_->effects() +
+           in_->weight_levels.members(in_->stored_levels) * in_->seasons * in_->regions;
   }
-  Index size() const override { return reported() + posterior_.size(); }
+  Index size() const override { return reported() + in_->coordinates(); }
 
   void get_values(Vector& values) const override {
-    const Rates& rates = posterior_.rates();
+    const MigrationPosterior<double>& posterior = sampler_->posterior();
+    const Vector& effects = posterior.common().effects.values();
     double* at = values.data();
     const auto put = [&at](const Matrix& block) {
       at = std::copy_n(block.data(), block.size(), at);
     };
-    put(posterior_.sds());
-    put(rates.logit_chance.unaryExpr(&logistic));
+    const auto put_parts = [&](const auto& block_of) {
+      for (const Part<double>& part : posterior.parts()) put(block_of(part));
+    };
+    const Vector logits = posterior.coordinates().segment(in_->sds(), in_->chances());
+    put(posterior.common().sd);
+    put(logits.unaryExpr(&logistic));
     for (Index g = 0; g < in_->origins_recaptured(); ++g) {
       if (in_->recapture_set[g] > 0)
-        *at++ = posterior_.likelihood().ringed()[in_->recapture_set[g] - 1];
+        *at++ = posterior.parts()[0].likelihood().ringed()[in_->recapture_set[g] - 1];
     }
-    put(rates.log_young.head(in_->young_effects.size()).array().exp());
+    for (Index j = 0; j < in_->young_effects.size(); ++j)
+      *at++ = std::exp(effects[in_->young_effects[j]]);
     for (Index j = 0; j < in_->reported_effects.size(); ++j)
-      *at++ = posterior_.effects()[in_->reported_effects[j]];
-    put(rates.recovery * monthly_deaths(rates).asDiagonal());
-    if (year_effects() > 0) put(rates.log_year.array().exp());
-    if (proportions() > 0) put(rates.proportion);
-    put(rates.deviation);
-    put(posterior_.effects());
-    for (Index l = 0; l < in_->stored_levels; ++l) put(posterior_.weights().values_of_level(l));
-    put(posterior_.standardised());
+      *at++ = effects[in_->reported_effects[j]];
+    put(posterior.common().effects.recovery().values() * monthly_deaths(logits).asDiagonal());
+    if (year_effects() > 0)
+      put_parts([](const auto& part) -> Matrix { return part.rates().log_year.array().exp(); });
+    if (proportions() > 0) put_parts([](const auto& part) { return part.rates().proportion; });
+    put_parts([](const auto& part) { return part.rates().deviation; });
+    put(effects);
+    if (in_->stored_levels > 0) put(posterior.top().nodes(0).value.plain());
+    for (Index l = 1; l < in_->stored_levels; ++l)
+      put_parts(
+          [l](const auto& part) { return part.cells().weights().nodes(l - 1).value.plain(); });
+    put(posterior.standardised());
   }
 
   // The standardised parameters, where given, decide all others.
   void set_values(const Vector& values) override {
+    Vector all = values;
     if (values.size() == size()) {
-      posterior_.place(Given::kStandardised, values.tail(posterior_.size()));
-      rates_ = posterior_.rates();
-    } else {
-      read_rates(values.data());
+      sampler().place(values.tail(in_->coordinates()));
+      get_values(all);
     }
+    read_rates(all.data());
     log_likelihood_ = likelihood_.of_cells(rates_);
     log_likelihood_ += likelihood_.of_totals(rates_) + likelihood_.log_constant();
   }
@@ -110,16 +98,18 @@ class Migration : public Model {
   Vector predict() const override { return predict_migration(*in_, rates_, likelihood_); }
 
  private:
+  // Made when first needed, which likelihoods and predictions do not.
+  MigrationSampler& sampler() { return sampler_ ? *sampler_ : sampler_.emplace(*in_); }
   Index year_effects() const { return in_->years() > 1 ? rates_.log_year.size() : 0; }
   Index proportions() const { return in_->regions > 1 ? rates_.proportion.size() : 0; }
 
   // By column of recovery. With monthly steps, what is reported is recovery times an adult's chance
   // of dying in a month.
-  Vector monthly_deaths(const Rates& rates) const {
-    Vector result = Vector::Ones(rates.recovery.cols());
+  Vector monthly_deaths(const Vector& logit_chance) const {
+    Vector result = Vector::Ones(in_->recovery_columns());
     const Index each = in_->seasons * in_->periods;
     for (Index c = 0; c < in_->kinds() && in_->steps() > 1; ++c) {
-      const Chance survival(rates.logit_chance[in_->kind_species[c] * in_->survivals]);
+      const Chance survival(logit_chance[in_->kind_species[c] * in_->survivals]);
       result.segment(c * each, each)
           .setConstant(-std::expm1(survival.log / static_cast<double>(in_->steps())));
     }
@@ -138,39 +128,15 @@ class Migration : public Model {
     rates_.log_young.head(in_->young_effects.size()) = take(in_->young_effects.size(), 1).log();
     at += in_->reported_effects.size();
     rates_.recovery = take(in_->regions, rates_.recovery.cols()).matrix() *
-                      monthly_deaths(rates_).cwiseInverse().asDiagonal();
+                      monthly_deaths(rates_.logit_chance).cwiseInverse().asDiagonal();
     if (year_effects() > 0) rates_.log_year = take(in_->years(), in_->species).max(kTiny).log();
     if (proportions() > 0) rates_.proportion = take(in_->regions, rates_.proportion.cols());
     rates_.deviation = take(1, in_->sets());
   }
 
-  // Refits the coordinates to the recent draws, and the metric to those draws in the new
-  // coordinates. The oldest third is forgotten first, since the chain may not have arrived by then.
-  void retune() {
-    const Vector here = remembered_.back();
-    remembered_.erase(remembered_.begin(),
-                      remembered_.begin() + static_cast<Index>(remembered_.size()) / 3);
-    Matrix draws(posterior_.size(), remembered_.size());
-    for (Index j = 0; j < draws.cols(); ++j) draws.col(j) = remembered_[j];
-    if (draws.cols() >= 15) posterior_.approximate(draws);
-    Matrix gradients(draws.rows(), draws.cols());
-    Vector gradient(draws.rows());
-    for (Index j = 0; j < draws.cols(); ++j) {
-      posterior_.place(Given::kStandardised, draws.col(j));
-      draws.col(j) = position_ = posterior_.coordinates();
-      posterior_.log_density(position_, gradient);
-      gradients.col(j) = gradient;
-    }
-    nuts_.learn(std::move(draws), std::move(gradients));
-    posterior_.place(Given::kStandardised, here);
-  }
-
   // Shared by the chains. The members below point into it.
   std::shared_ptr<const MigrationInputs> in_;
-  MigrationPosterior posterior_;
-  Nuts nuts_;
-  Vector position_;
-  std::deque<Vector> remembered_;
+  std::optional<MigrationSampler> sampler_;
   // At the values last set.
   Rates rates_;
   Likelihood likelihood_;

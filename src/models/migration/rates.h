@@ -1,5 +1,4 @@
-// All that the likelihood of the migration model depends on. A gradient has the same form, and
-// holds for proportions and recovery the slopes in their logarithms.
+// All that the likelihood of the migration model depends on. A gradient has the same form.
 #ifndef REENCOUNTER_MODELS_MIGRATION_RATES_H_
 #define REENCOUNTER_MODELS_MIGRATION_RATES_H_
 
@@ -8,12 +7,12 @@
 namespace reencounter {
 
 struct Rates {
-  explicit Rates(const MigrationInputs& in)
+  explicit Rates(const TableInputs& in)
       : proportion(Matrix::Ones(in.regions, in.seasons * in.groups)),
-        recovery(Matrix::Ones(in.regions, in.seasons * in.periods * in.kinds())),
+        recovery(Matrix::Ones(in.regions, in.recovery_columns())),
         log_year(Matrix::Zero(in.years(), in.species)),
         log_young(Vector::Zero(in.species)),
-        logit_chance(Vector::Zero(in.chance_prior.cols())),
+        logit_chance(Vector::Zero(in.chances())),
         deviation(Matrix::Zero(1, in.sets())) {}
 
   Matrix proportion;  // by cell of a group

@@ -1,4 +1,4 @@
-# One timed run of one engine on one case. bench/speed.R calls these in fresh processes.
+# What the benchmarks share, and one timed run of one engine on one of the papers' cases.
 library(reencounter)
 source("validation/cases.R")
 source("bench/peers/data.R")
@@ -8,6 +8,22 @@ source("bench/peers/data.R")
 invisible(compiler::enableJIT(0))
 
 target_ess <- 1000
+
+`%||%` <- function(x, y) if (is.null(x)) y else x
+
+option <- function(name, default) {
+  given <- grep(paste0("^--", name, "="), commandArgs(), value = TRUE)
+  if (length(given) > 0) utils::type.convert(sub(".*=", "", given), as.is = TRUE) else default
+}
+
+ratio_row <- function(what, top, bottom, limit) {
+  data.frame(what, top, bottom, ratio = top / bottom, limit, ok = top / bottom <= limit)
+}
+
+# A machine's speed drifts, so the sizes take turns. Returns a column of medians for each.
+in_turns <- function(cost, sizes, turns = 5) {
+  apply(replicate(turns, sapply(sizes, do.call, what = cost)), 1:2, stats::median)
+}
 
 speed_cases <- function() {
   cases <- distribution_cases()
@@ -91,9 +107,9 @@ measure_ours <- function(case, seed) {
   result_of(as.array(fit), seconds, peak, peer_problem(case)$ours)
 }
 
-compiled_stan <- function(model) {
+compiled_stan <- function(model, folder = "bench/peers") {
   file <- file.path("bench/.cache", paste0(model, ".rds"))
-  source <- file.path("bench/peers", paste0(model, ".stan"))
+  source <- file.path(folder, paste0(model, ".stan"))
   if (!file.exists(file) || file.mtime(file) < file.mtime(source)) {
     dir.create(dirname(file), showWarnings = FALSE)
     boost <- if (dir.exists("/usr/include/boost")) "/usr/include"

@@ -5,14 +5,6 @@ source("bench/measure.R")
 source("bench/tables.R")
 
 median_time <- function(run) stats::median(vapply(1:3, function(seed) timed(run(seed)), numeric(1)))
-ratio_row <- function(what, top, bottom, limit) {
-  data.frame(what, top, bottom, ratio = top / bottom, limit, ok = top / bottom <= limit)
-}
-
-# A machine's speed drifts, so the sizes take five turns each. Returns a column of medians for each.
-in_turns <- function(cost, sizes) {
-  apply(replicate(5, sapply(sizes, do.call, what = cost)), 1:2, stats::median)
-}
 
 robin_case <- speed_cases()$robin
 fit <- fit_case(robin_case, seed = 1)

@@ -3,12 +3,6 @@
 # Needs Linux, the installed package, posterior, callr, rjags and rstan. Run nothing beside it.
 source("bench/measure.R")
 
-`%||%` <- function(x, y) if (is.null(x)) y else x
-
-option <- function(name, default) {
-  given <- grep(paste0("^--", name, "="), commandArgs(), value = TRUE)
-  if (length(given) > 0) utils::type.convert(sub(".*=", "", given), as.is = TRUE) else default
-}
 limit <- option("limit", 600)
 targets <- c(
   robin = 30, nightingale_weights = 30, nightingale_stick = 30, brant = 20, blackcap = 300

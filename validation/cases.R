@@ -74,3 +74,27 @@ finish <- function(table) {
   print(table, digits = 3, row.names = FALSE)
   if (!all(table$ok)) quit(status = 1)
 }
+
+# The reference cases of fit_migration(), each as its arguments.
+migration_tables <- function() {
+  source(file.path(shared_folder(), "peers", "migration_cases.R"), local = TRUE)
+  c(migration_cases(shared_folder()), terms_cases(shared_folder()))
+}
+
+# All ducks with standard bands, in 38 regions.
+all_ducks <- function() {
+  columns <- c("species", "origin", "age", "ringing_year")
+  standard <- function(file, by) {
+    table <- read_shared("data/ducks", file)
+    table <- table[table$band_type == "standard", ]
+    stats::aggregate(table["n"], table[by], sum)
+  }
+  list(
+    reencounters = standard("reencounters.csv.gz", c(columns, "region", "recovery_year")),
+    ringed = standard("ringed.csv.gz", columns), follow_up = 1
+  )
+}
+
+migration_fit <- function(tables, ...) {
+  do.call(fit_migration, c(tables, list(control = mcmc_control(...))))
+}

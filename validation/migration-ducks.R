@@ -2,18 +2,8 @@
 # Usage: Rscript validation/migration-ducks.R [shared folder] [file for the atlas report]
 library(reencounter)
 source("validation/cases.R")
-source(file.path(shared_folder(), "peers", "migration_cases.R"))
 
-columns <- c("species", "origin", "age", "ringing_year")
-standard <- function(file, by) {
-  table <- subset(read_shared("data/ducks", file), band_type == "standard")
-  aggregate(table["n"], table[by], sum)
-}
-found <- standard("reencounters.csv.gz", c(columns, "region", "recovery_year"))
-ringed <- standard("ringed.csv.gz", columns)
-time <- system.time(
-  fit <- fit_migration(found, ringed, follow_up = 1, control = mcmc_control(seed = 1))
-)
+time <- system.time(fit <- migration_fit(all_ducks(), seed = 1))
 print(fit)
 print(time)
 print(glance(fit))
@@ -29,9 +19,7 @@ places <- rbind(
 file <- c(commandArgs(trailingOnly = TRUE)[-1], tempfile(fileext = ".html"))[1]
 print(system.time(report(fit, file, regions = places, origins = places, title = "Dabbling ducks")))
 
-bands <- do.call(fit_migration, c(
-  terms_cases(shared_folder())$bands, list(control = mcmc_control(seed = 1))
-))
+bands <- migration_fit(migration_tables()$bands, seed = 1)
 reward <- estimate_difference(
   bands, "reward", "control", parameter = "recovery", average = "region"
 )

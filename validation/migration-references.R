@@ -5,13 +5,11 @@
 library(reencounter)
 source("validation/cases.R")
 shared <- shared_folder()
-source(file.path(shared, "peers", "migration_cases.R"))
-cases <- c(migration_cases(shared), terms_cases(shared))
+cases <- migration_tables()
 cases <- cases[grepl(c(commandArgs(TRUE)[-1], ".")[1], names(cases))]
 
 compare <- function(arguments, name) {
-  control <- list(control = mcmc_control(seed = 1))
-  time <- system.time(fit <- do.call(fit_migration, c(arguments, control)))
+  time <- system.time(fit <- migration_fit(arguments, seed = 1))
   theirs <- read.csv(file.path(shared, "peers", "posteriors", paste0("migration_", name, ".csv")),
     na.strings = ""
   )

@@ -1,0 +1,52 @@
+# A table of any size for timing the migration model, as the arguments of fit_migration().
+
+# Simulated, from a truth that is not the model's prior. Each species has a range that moves with
+# the seasons, and its origins lie around it. Recovery differs tenfold and more between regions, and
+# about one bird in a hundred is found. With `years`, birds are ringed in each and followed to
+# the last.
+simulated_atlas <- function(species = 100, origins = 5, regions = 20, months = 7, years = 0,
+                            birds = 20000, seed = 1) {
+  set.seed(seed)
+  seasons <- list(winter = c(12, 1, 2), spring = 3:5, summer = 6:8, autumn = 9:11)
+  season <- rep(1:4, each = 3)[order(unlist(seasons))]
+  recovery <- exp(stats::rnorm(regions, log(0.01)) + stats::rnorm(4 * regions, 0, 0.4))
+  sets <- expand.grid(
+    ringing_year = 2000 + seq_len(max(years, 1)), ringing_month = months,
+    origin = paste0("O", seq_len(origins)), stringsAsFactors = FALSE
+  )
+  tables <- lapply(sprintf("S%03d", seq_len(species)), function(name) {
+    centre <- stats::runif(1, 0.2, 0.8) + stats::runif(1, 0, 0.3) * c(-1, 0, 1, 0)
+    range <- exp(-outer(seq_len(regions) / regions, centre, "-")^2 / 0.1)
+    weights <- lapply(split(sets$origin, sets$origin), function(origin) {
+      proportions(matrix(stats::rgamma(4 * regions, 0.05 + 3 * range), regions), 2)
+    })
+    own <- pmin(recovery * exp(stats::rnorm(1, 0, 0.5) + stats::rnorm(regions, 0, 0.3)), 0.5)
+    survival <- stats::runif(1, 0.4, 0.8)^(1 / 12)
+    size <- birds * exp(stats::rnorm(1, 0, 0.7) + stats::rnorm(nrow(sets), 0, 0.5))
+    ringed <- cbind(species = name, sets, n = ceiling(size))
+    found <- lapply(seq_len(nrow(sets)), function(i) {
+      end <- 12 * (if (years > 0) 2001 + years - sets$ringing_year[i] else 40)
+      step <- seq(sets$ringing_month[i], end - 1)
+      dies <- survival^(step - step[1]) * (1 - survival)
+      if (years == 0) {
+        dies <- as.vector(rowsum(dies, step %% 12))
+        step <- 0:11
+      }
+      reported <- weights[[sets$origin[i]]] * own
+      chance <- reported[, season[step %% 12 + 1]] * rep(dies, each = regions)
+      n <- stats::rmultinom(1, ringed$n[i], c(chance, 1 - sum(chance)))[seq_along(chance)]
+      step <- step[col(chance)[n > 0]]
+      data.frame(
+        ringed[rep(i, length(step)), names(ringed) != "n"],
+        region = sprintf("R%03d", row(chance)[n > 0]), recovery_month = step %% 12 + 1,
+        recovery_year = sets$ringing_year[i] + step %/% 12, n = n[n > 0], row.names = NULL
+      )
+    })
+    list(reencounters = do.call(rbind, found), ringed = ringed)
+  })
+  stacked <- function(name) {
+    table <- do.call(rbind, lapply(tables, `[[`, name))
+    table[years > 0 | !endsWith(names(table), "_year")]
+  }
+  list(reencounters = stacked("reencounters"), ringed = stacked("ringed"), seasons = seasons)
+}

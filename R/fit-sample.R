@@ -60,17 +60,23 @@ unconverged <- function(fit) {
     fit$run$min_ess / pmin(statistics$ess_bulk, statistics$ess_tail, na.rm = TRUE),
     na.rm = TRUE
   )[fit$quantities$column]
-  rows <- which(shortfall > 1)
+  rows <- which(shortfall > 1 | never_moved(fit))
   rows[order(-shortfall[rows])]
 }
 
+# A constant has no R-hat, and nor has any value of a lone chain that is stuck.
+never_moved <- function(fit) is_mcmc(fit) && all(is.na(fit$statistics$rhat))
+
 convergence_problem <- function(fit) {
+  if (never_moved(fit)) {
+    return("The chain never moved")
+  }
   sprintf("R-hat is above %s or the effective sample size below %s", max_rhat, fit$run$min_ess)
 }
 
 convergence_remedy <- function(fit) {
   control <- fit$arguments$control
-  if (!is.null(control$thin)) {
+  if (!is.null(control$thin) || never_moved(fit)) {
     "Leave `thin` and `warmup` out of mcmc_control(), so that the chains run as long as needed."
   } else if (fit$run$needs_draws) {
     "The draws are nearly independent but too few: raise `draws` in mcmc_control()."

@@ -173,3 +173,13 @@ test_that("a model refuses inputs that are absent, misshapen, out of range or un
   expect_error(with_input(survivl_prior = 1:2), "`survivl_prior` is unknown")
   expect_error(cpp_moves("nothing", inputs), "no model called nothing")
 })
+
+test_that("a lone chain that never moves has not converged", {
+  many <- lapply(woodcock[c("reencounters", "ringed")], function(x) replace(x, "n", 1e4 * x$n))
+  control <- seeded(chains = 1, warmup = 0, draws = 20)
+  expect_caution(
+    fit <- fit_migration(many$reencounters, many$ringed, control = control), "never moved.*`warmup`"
+  )
+  expect_false(glance(fit)$converged)
+  expect_output(print(fit), "NOT converged")
+})

@@ -67,9 +67,10 @@ check_control <- function(control) {
   do.call(mcmc_control, unclass(control))
 }
 
-# The thread pool of a parent process does not survive a fork, and CRAN allows two threads.
+# The thread pool of a parent process does not survive a fork, and CRAN allows two threads. Of an
+# unknown backend, RcppParallel would complain through R from a worker.
 usable_threads <- function(control) {
-  if (is_forked()) {
+  if (is_forked() || !Sys.getenv("RCPP_PARALLEL_BACKEND") %in% c("", "tbb", "tinythread")) {
     return(1L)
   }
   if (is.null(process$cores) && is.null(control$threads)) {

@@ -12,7 +12,14 @@ cost <- function(tables, ..., reading = FALSE) {
   callr::r(function(tables, settings, reading) {
     source("bench/measure.R")
     heard <- numeric()
-    listen <- function(show) function(done, planned) heard <<- c(heard, proc.time()[["elapsed"]])
+    sweeps <- 0
+    listen <- function(show) {
+      function(done, planned) {
+        heard <<- c(heard, proc.time()[["elapsed"]])
+        if (reading && planned > sweeps) message(round(max(heard)), " s: on to sweep ", planned)
+        sweeps <<- planned
+      }
+    }
     utils::assignInNamespace("progress_reporter", listen, "reencounter")
     before <- reset_peak()
     seconds <- timed(fit <- suppressWarnings(do.call(migration_fit, c(list(tables), settings))))
@@ -24,16 +31,17 @@ cost <- function(tables, ..., reading = FALSE) {
       summary = if (reading) timed(summary(fit)) else NA,
       print = if (reading) timed(utils::capture.output(print(fit))) else NA, peak_mib = peak_mib()
     )
-  }, list(tables, list(...), reading))
+  }, list(tables, list(...), reading), show = TRUE)
 }
 
 default_rows <- function(name, tables, seconds, gib = Inf) {
   run <- cost(tables, seed = 1, reading = TRUE)
   message(name, ": ", paste(names(run), signif(run, 3), collapse = ", "))
+  reading <- sum(run[c("summary", "print")])
   rows <- rbind(
     ratio_row("time / target (s)", run[["seconds"]], seconds, 1),
     if (gib < Inf) ratio_row("peak memory / target (MiB)", run[["peak_mib"]], 1024 * gib, 1),
-    ratio_row("summary and print / fit (s)", sum(run[c("summary", "print")]), run[["seconds"]], 0.25),
+    ratio_row("summary and print / fit (s)", reading, run[["seconds"]], 0.25),
     ratio_row("longest silence / 1 s", run[["silence"]], 1, 1)
   )
   rows$what <- paste0(name, ": ", rows$what)

@@ -53,7 +53,7 @@ run_stan <- function(name, seed) {
   rates(aperm(simplify2array(chains), c(1, 3, 2)), seconds)
 }
 
-# As long a warm-up and as many draws in each chain as Stan. The first call loads the package's code.
+# Stan's warm-up and draws in each chain. The first call loads the package's code.
 run_ours <- function(name, seed) {
   fit <- function(...) suppressWarnings(migration_fit(cases[[name]], thin = 1, threads = 1, ...))
   fit(draws = 20, warmup = 0, seed = seed)

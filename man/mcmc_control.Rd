@@ -15,7 +15,7 @@ mcmc_control(
   progress = interactive(),
   ...,
   max_sweeps = 2e+05,
-  max_gib = 2
+  max_gib = 8
 )
 }
 \arguments{
@@ -32,12 +32,14 @@ the length of the chains.}
 \item{min_ess}{A number: the smallest acceptable effective sample size. For more than about
 2,000, raise \code{draws} too.}
 
-\item{threads}{A whole number. \code{NULL} takes one per chain, as far as there are cores.}
+\item{threads}{A whole number. \code{NULL} takes one for each core. Chains run side by side. With at
+least two threads for each, a chain of a large \code{\link[=fit_migration]{fit_migration()}} also shares out its species.}
 
 \item{seed}{A whole number, which leaves R's generator alone, or \code{NULL} to take one from R's
 generator, so that \code{\link[=set.seed]{set.seed()}} works.}
 
-\item{progress}{\code{TRUE} or \code{FALSE}: whether a fit of over two seconds shows a progress bar.}
+\item{progress}{\code{TRUE} or \code{FALSE}: whether a fit of over two seconds shows its progress and the
+time left. That time grows if the chains then turn out to need lengthening.}
 
 \item{...}{Must be empty.}
 

@@ -7,7 +7,8 @@ atlas <- fit_atlas(atlas_found, atlas_ringed, seasons = halves, control = seeded
 # Large enough for its one chain to share out the species.
 source("bench/migration-tables.R")
 one_chain <- mcmc_control(chains = 1, draws = 20, warmup = 30, thin = 1, threads = 2, seed = 1)
-shared <- suppressWarnings(do.call(fit_migration, c(simulated_atlas(30), list(control = one_chain))))
+arguments <- c(simulated_atlas(30), list(control = one_chain))
+shared <- suppressWarnings(do.call(fit_migration, arguments))
 mallards <- fit_migration(mallard$reencounters, mallard$ringed, control = seeded())
 for (fit in list(nightingale_fit(), months_fit(), birds_fit(), atlas, shared, mallards)) {
   cat(class(fit)[1], "has", nrow(summary(fit)), "quantities\n")

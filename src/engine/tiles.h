@@ -92,7 +92,8 @@ class Tiles {
   Index rows_ = 0;
   Index columns_ = 0;
   Index count_ = 0;
-  std::vector<Lanes<Real>> lanes_;
+  // Aligned for the widest vectors, so that rounding never depends on the address.
+  std::vector<Lanes<Real>, Eigen::aligned_allocator<Lanes<Real>>> lanes_;
 };
 
 // Gives each column of one matrix a column of another, its target, which has as many rows.

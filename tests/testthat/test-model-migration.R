@@ -159,7 +159,7 @@ test_that("the shared methods work on fits with seasons, ages, species and terms
     tables <- simulate(fit, seed = 1)[[1]]
     again <- migration_model(utils::modifyList(fit$arguments[-(1:2)], c(tables), keep.null = TRUE))
     expect_equal(again$sets, fit$data$sets)
-    check <- predictive_check(fit, draws = 100, seed = 1)
+    check <- predictive_check(fit, draws = 1000, seed = 1)
     totals <- rowsum(check$cells$observed, check$cells$table)
     expect_true(all(totals == nobs(fit)))
     expect_near(rowsum(check$cells$expected, check$cells$table), nobs(fit), 0.02 * nobs(fit))

@@ -54,7 +54,7 @@ class Migration : public Model {
       at = std::copy_n(block.data(), block.size(), at);
     };
     const auto put_parts = [&](const auto& block_of) {
-      for (const Part<double>& part : posterior.parts()) put(block_of(part));
+      for (const SpeciesPart<double>& part : posterior.parts()) put(block_of(part));
     };
     const Vector logits = posterior.coordinates().segment(in_->sds(), in_->chances());
     put(posterior.common().sd);

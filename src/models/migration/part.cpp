@@ -41,7 +41,7 @@ Common::Common(const MigrationInputs& inputs, const Centring& centring,
       of_terms(terms.rows(), terms.cols()) {}
 
 template <typename Real>
-Part<Real>::Part(const MigrationInputs& all, Span species)
+SpeciesPart<Real>::SpeciesPart(const MigrationInputs& all, Span species)
     : all_(&all),
       in_(std::make_shared<const TableInputs>(all, species)),
       species_(species),
@@ -68,14 +68,14 @@ Part<Real>::Part(const MigrationInputs& all, Span species)
       of_log_sd_(all.sds()) {}
 
 template <typename Real>
-void Part<Real>::rise(const Common& common) {
+void SpeciesPart<Real>::rise(const Common& common) {
   cells_.rise(common.sd, &common.effects.recovery().logs()(first_of_kinds_),
               common.terms.size() > 0 ? &common.terms(first_of_groups_) : nullptr);
 }
 
 // The chances, and the effects of age and year.
 template <typename Real>
-void Part<Real>::set_times(const Vector& point, const Vector& effects) {
+void SpeciesPart<Real>::set_times(const Vector& point, const Vector& effects) {
   rates_.logit_chance = point.segment(first_chance(), in_->chances());
   for (Index s = 0; s < species_.size; ++s) {
     if (all_->young_effects.size() > 0)
@@ -89,7 +89,7 @@ void Part<Real>::set_times(const Vector& point, const Vector& effects) {
 }
 
 template <typename Real>
-void Part<Real>::differentiate_times(Vector& gradient, Vector& of_effects) {
+void SpeciesPart<Real>::differentiate_times(Vector& gradient, Vector& of_effects) {
   gradient.segment(first_chance(), in_->chances()) = of_rates_.logit_chance;
   for (Index s = 0; s < species_.size; ++s) {
     if (all_->young_effects.size() > 0)
@@ -103,7 +103,8 @@ void Part<Real>::differentiate_times(Vector& gradient, Vector& of_effects) {
 }
 
 template <typename Real>
-void Part<Real>::place(Given given, const Vector& point, const Common& common, Vector& other) {
+void SpeciesPart<Real>::place(Given given, const Vector& point, const Common& common,
+                              Vector& other) {
   set_times(point, common.effects.values());
   std::copy_n(&common.effects.recovery().values()(first_of_kinds_), rates_.recovery.size(),
               rates_.recovery.data());
@@ -116,8 +117,8 @@ void Part<Real>::place(Given given, const Vector& point, const Common& common, V
 }
 
 template <typename Real>
-void Part<Real>::differentiate_descent(const Vector& coordinates, Common& common,
-                                       Vector& gradient) {
+void SpeciesPart<Real>::differentiate_descent(const Vector& coordinates, Common& common,
+                                              Vector& gradient) {
   const bool has_recaptures = in_->origins_recaptured() > 0;
   Exposure& exposure = likelihood_.exposure();
   set_times(coordinates, common.effects.values());
@@ -138,12 +139,12 @@ void Part<Real>::differentiate_descent(const Vector& coordinates, Common& common
 }
 
 template <typename Real>
-void Part<Real>::differentiate_rise(Common& common) {
+void SpeciesPart<Real>::differentiate_rise(Common& common) {
   cells_.differentiate_rise(of_log_sd_, &common.of_log_recovery(first_of_kinds_),
                             common.terms.size() > 0 ? &common.of_terms(first_of_groups_) : nullptr);
 }
 
-template class Part<float>;
-template class Part<double>;
+template class SpeciesPart<float>;
+template class SpeciesPart<double>;
 
 }  // namespace reencounter

@@ -28,9 +28,9 @@ struct Common {
 };
 
 template <typename Real>
-class Part {
+class SpeciesPart {
  public:
-  Part(const MigrationInputs& all, Span species);
+  SpeciesPart(const MigrationInputs& all, Span species);
   Cells<Real>& cells() { return cells_; }
   const Cells<Real>& cells() const { return cells_; }
   Totals<Real>& totals() { return totals_; }

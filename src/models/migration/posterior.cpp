@@ -10,17 +10,18 @@ namespace {
 constexpr std::size_t kFewestPartsShared = 4;
 
 template <typename Real>
-std::vector<Part<Real>> make_parts(const MigrationInputs& inputs) {
-  std::vector<Part<Real>> parts;
+std::vector<SpeciesPart<Real>> make_parts(const MigrationInputs& inputs) {
+  std::vector<SpeciesPart<Real>> parts;
   for (const Span species : split_species(inputs)) parts.emplace_back(inputs, species);
   return parts;
 }
 
 template <typename Real>
-Matrix found_by_recovery(const MigrationInputs& inputs, const std::vector<Part<Real>>& parts) {
+Matrix found_by_recovery(const MigrationInputs& inputs,
+                         const std::vector<SpeciesPart<Real>>& parts) {
   Matrix result(inputs.regions, inputs.recovery_columns());
   double* at = result.data();
-  for (const Part<Real>& part : parts) {
+  for (const SpeciesPart<Real>& part : parts) {
     const Matrix& own = part.likelihood().found_by_recovery();
     at = std::copy_n(own.data(), own.size(), at);
   }
@@ -45,7 +46,7 @@ template <typename Real>
 template <typename Work>
 void MigrationPosterior<Real>::each_part(const Team& team, const Work& work) {
   if (parts_.size() < kFewestPartsShared) {
-    for (Part<Real>& part : parts_) work(part);
+    for (SpeciesPart<Real>& part : parts_) work(part);
   } else {
     team.share(parts_.size(), [&](std::size_t i) { work(parts_[i]); });
   }
@@ -58,14 +59,14 @@ void MigrationPosterior<Real>::rise_and_turn(Given given, const Vector& point, c
   common_.sd = point.head(in_->sds()).array().exp();
   common_.effects.place(given, point, common_.sd);
   if (common_.terms.size() > 0) common_.term_design.sum(common_.effects.values(), common_.terms);
-  each_part(team, [this](Part<Real>& part) { part.rise(common_); });
+  each_part(team, [this](SpeciesPart<Real>& part) { part.rise(common_); });
   Nodes<Real>& shared = top_.observed();
   shared.message.flat().setZero();
-  for (Part<Real>& part : parts_)
+  for (SpeciesPart<Real>& part : parts_)
     shared.message.flat() += part.cells().weights().root().message.flat();
   top_.rise(common_.sd);
   top_.descend(given, point);
-  for (Part<Real>& part : parts_) part.cells().weights().root().value = shared.value;
+  for (SpeciesPart<Real>& part : parts_) part.cells().weights().root().value = shared.value;
 }
 
 template <typename Real>
@@ -75,9 +76,9 @@ double MigrationPosterior<Real>::place(Given given, const Vector& point, const T
   Vector& other = forwards ? standardised_ : coordinates_;
   other.head(in_->first_effect()) = point.head(in_->first_effect());
   rise_and_turn(given, point, team);
-  each_part(team, [&](Part<Real>& part) { part.place(given, point, common_, other); });
+  each_part(team, [&](SpeciesPart<Real>& part) { part.place(given, point, common_, other); });
   double sum = common_.effects.finish(given, other) + top_.finish(given, other);
-  for (const Part<Real>& part : parts_) sum += part.log_density();
+  for (const SpeciesPart<Real>& part : parts_) sum += part.log_density();
   for (Index j = 0; j < in_->sds(); ++j)
     sum -= 0.5 * square((point[j] - in_->sd_prior(0, j)) / in_->sd_prior(1, j));
   for (Index j = 0; j < in_->chances(); ++j) {
@@ -92,18 +93,20 @@ void MigrationPosterior<Real>::differentiate(const Vector& coordinates, Vector& 
                                              const Team& team) {
   rise_and_turn(Given::kCoordinates, coordinates, team);
   common_.of_effects.setZero();
-  each_part(team,
-            [&](Part<Real>& part) { part.differentiate_descent(coordinates, common_, gradient); });
+  each_part(team, [&](SpeciesPart<Real>& part) {
+    part.differentiate_descent(coordinates, common_, gradient);
+  });
   of_log_sd_.setZero();
   Nodes<Real>& shared = top_.observed();
   shared.of_value.flat().setZero();
-  for (Part<Real>& part : parts_)
+  for (SpeciesPart<Real>& part : parts_)
     shared.of_value.flat() += part.cells().weights().root().of_value.flat();
   top_.differentiate_descent(gradient, of_log_sd_);
   top_.differentiate_rise(of_log_sd_);
-  for (Part<Real>& part : parts_) part.cells().weights().root().of_message = shared.of_message;
-  each_part(team, [this](Part<Real>& part) { part.differentiate_rise(common_); });
-  for (const Part<Real>& part : parts_) of_log_sd_ += part.of_log_sd();
+  for (SpeciesPart<Real>& part : parts_)
+    part.cells().weights().root().of_message = shared.of_message;
+  each_part(team, [this](SpeciesPart<Real>& part) { part.differentiate_rise(common_); });
+  for (const SpeciesPart<Real>& part : parts_) of_log_sd_ += part.of_log_sd();
   common_.term_design.differentiate(common_.of_terms, common_.of_effects);
   common_.effects.differentiate(common_.of_log_recovery, common_.of_effects, gradient, of_log_sd_);
 

@@ -26,8 +26,8 @@ class MigrationPosterior {
   const Vector& standardised() const { return standardised_; }
   const Common& common() const { return common_; }
   const Hierarchy<Real>& top() const { return top_; }
-  const std::vector<Part<Real>>& parts() const { return parts_; }
-  std::vector<Part<Real>>& parts() { return parts_; }
+  const std::vector<SpeciesPart<Real>>& parts() const { return parts_; }
+  std::vector<SpeciesPart<Real>>& parts() { return parts_; }
 
   void differentiate(const Vector& coordinates, Vector& gradient, const Team& team);
 
@@ -37,7 +37,7 @@ class MigrationPosterior {
   void each_part(const Team& team, const Work& work);
 
   const MigrationInputs* in_;
-  std::vector<Part<Real>> parts_;
+  std::vector<SpeciesPart<Real>> parts_;
   Common common_;
   Hierarchy<Real> top_;
   Vector coordinates_, standardised_, of_log_sd_;

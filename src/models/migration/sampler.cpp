@@ -26,7 +26,7 @@ MigrationSampler::MigrationSampler(const MigrationInputs& inputs)
       move_(inputs.coordinates(),
             inputs.coordinates() <= kSmallModel ? inputs.coordinates() : inputs.first_weight()),
       force_(inputs.coordinates()) {
-  for (Part<double>& part : exact_.parts()) {
+  for (SpeciesPart<double>& part : exact_.parts()) {
     part.cells().add_counts(of_cells_.emplace_back(inputs.regions, part.inputs().tracked.cols()));
     part.totals().add_counts(of_totals_.emplace_back(1, part.inputs().sets()));
   }
@@ -76,6 +76,7 @@ void MigrationSampler::sweep(const Sweep& sweep) {
   move_.update(position_, *this, sweep);
   if (exact_.coordinates() != position_) value(position_);
   if (!sweep.adapting) {
+    if (!standardised_.empty()) take_evidence(false);
     standardised_.clear();
     lessons_.clear();
     return;

@@ -1,5 +1,7 @@
 #include "models/migration/totals.h"
 
+#include <cmath>
+#include <limits>
 #include <utility>
 
 namespace reencounter {
@@ -52,6 +54,8 @@ void Totals<Real>::differentiate(const Vector& coordinates, const Vector& sd, co
   const auto counted = counted_.flat();
   auto chance = chance_.flat(), odds = odds_.flat(), never = never_.flat();
   auto surplus = surplus_.flat(), score = deviations_.observed().of_value.flat();
+  // A chance may underflow here and not in the density. The force must stay finite there.
+  chance = chance.max(std::sqrt(std::numeric_limits<Real>::min()));
   odds = (counted * chance + (1 - counted)) / (1 - counted * chance);
   log_odds_.flat() = odds.log();
   descend(Given::kCoordinates, coordinates, sd);

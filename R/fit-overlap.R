@@ -10,12 +10,29 @@ uninformed_overlap <- 0.9
 
 knot_of <- function(probabilities) match(round(probabilities, 6L), round(knot_probabilities, 6L))
 
-# Values that are no quantities get NA.
+# The draws of a large fit are read so many numbers at a time.
+chunk_size <- 2^21
+
+# Cuts `x` into runs of about `chunk_size` numbers, if each element takes `each`.
+in_chunks <- function(x, each) {
+  size <- max(chunk_size %/% each, 1)
+  lapply(seq_len(ceiling(length(x) / size)) - 1, function(i) {
+    x[seq(i * size + 1, min((i + 1) * size, length(x)))]
+  })
+}
+
+# Matrices with a row for each value. Those that are no quantities get NA.
 posterior_quantiles <- function(fit, probabilities) {
-  threads <- if (is_mcmc(fit) && length(fit$draws) > 5e5) usable_threads(fit$arguments$control)
-  count <- dim(fit$draws)[3L]
-  unused <- !seq_len(count) %in% fit$quantities$column
-  cpp_quantiles(fit$draws, count, probabilities, threads %||% 1L, unused)
+  large <- is_mcmc(fit) && prod(dim(fit$draws)) > 5e5
+  threads <- if (large) usable_threads(fit$arguments$control) else 1L
+  quantiles <- shares <- matrix(NA_real_, dim(fit$draws)[3L], length(probabilities))
+  for (columns in in_chunks(sort(unique(fit$quantities$column)), draw_count(fit))) {
+    draws <- draw_matrix(fit, columns = columns)
+    found <- cpp_quantiles(draws, length(columns), probabilities, threads)
+    quantiles[columns, ] <- found$quantiles
+    shares[columns, ] <- found$shares
+  }
+  list(quantiles = quantiles, shares = shares)
 }
 
 # Matrices of columns by knots: the posterior `quantiles`, and the distribution functions of the

@@ -5,7 +5,7 @@ long_draws <- function(fit, rows) {
   new_table(
     quantity = rep(in_order(variable_names(fit$quantities)[rows]), each = draw_count(fit)),
     chain = factor(rep(seq_len(shape[2L]), each = shape[1L])), draw = seq_len(shape[1L]),
-    value = as.vector(fit$draws[, , fit$quantities$column[rows]])
+    value = as.vector(draw_matrix(fit, columns = fit$quantities$column[rows]))
   )
 }
 
@@ -48,7 +48,7 @@ plot_rank <- function(fit, rows) {
 plot_prior <- function(fit, rows) {
   marginals <- definition_of(fit)$marginals(fit$data)
   bins <- stack_tables(Map(function(name, column) {
-    draws <- as.vector(fit$draws[, , column])
+    draws <- as.vector(draw_matrix(fit, columns = column))
     limits <- stats::quantile(draws, c(0.002, 0.99), names = FALSE)
     if (is.null(marginals[[column]]) || limits[1L] == limits[2L]) {
       return(NULL)

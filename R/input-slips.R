@@ -111,7 +111,8 @@ copied_rows <- function(labels, n) {
   n <- as.numeric(as.character(n))
   first <- first_alike(labels)
   repeats <- which(first != seq_along(n) & n > 0)
-  if (any(n > 1) && all(n[repeats] == n[first[repeats]])) repeats else integer()
+  copied <- any(n > 1, na.rm = TRUE) && isTRUE(all(n[repeats] == n[first[repeats]]))
+  if (copied) repeats else integer()
 }
 
 plain_columns <- function(x) stats::setNames(as.list(x), plain_name(names(x)))

@@ -91,6 +91,7 @@ point_layers <- function(x, columns, areas) {
   long <- stack_amounts(x, c("lon", "lat"), columns)
   at <- complex(real = degrees(long$table, "lon"), imaginary = degrees(long$table, "lat"))
   place <- match(at, unique(at))[long$row]
+  warn_of_corners(plain_columns(x)[["name"]][long$row], place, long)
   points <- new_table(lon = Re(unique(at)), lat = Im(unique(at)))
   shares <- point_shares(points, areas)
   size <- c(nrow(points), length(long$season))
@@ -105,6 +106,22 @@ point_layers <- function(x, columns, areas) {
   report_map_gaps(areas, listed > counted + 1e-9 & counted > 0)
   values <- to_regions(replace(long$amounts, !known, 0)) * listed / counted
   new_layers(values, "a table of points", long$season, long$species)
+}
+
+# A polygon's birds would count once for each of its corners.
+warn_of_corners <- function(name, place, long) {
+  if (is.null(name)) {
+    return(invisible())
+  }
+  area <- first_alike(list(name, long$layer))
+  corners <- tabulate(area[!duplicated(first_alike(list(area, place)))], length(area))[area]
+  if (all(corners > 2L) && identical(long$amounts, long$amounts[area])) {
+    warn(c(
+      "Each row of {.arg abundance} is read as a point with birds of its own.",
+      x = "All rows of a {.field name} have the same amount, as the corners of a polygon would.",
+      i = "Give polygons with amounts as an sf data frame. If these are points, remove the names."
+    ))
+  }
 }
 
 # The `share` of each point (`area`) that goes to each region (`other`).

@@ -115,6 +115,17 @@ measure_outline <- function(outline, n) {
   cbind(centres, area = sum_up(parts$km2))
 }
 
+# Areas 1 to `n` as a list of outlines, in none of which earlier areas hide much of a later one.
+without_overlaps <- function(outline, n) {
+  strips <- new_strips(strip_edges(list(outline)))
+  own <- cross_outline(outline, strips$lat)
+  whole <- sum_into((own$to - own$from) * strips$km2[own$from %/% line_length], n, own$area)
+  hidden <- setdiff(which(measure_outline(outline, n)$area < 0.95 * whole), outline$area[1L])
+  later <- outline$area %in% hidden
+  rest <- if (any(later)) without_overlaps(take_rows(outline, later), n)
+  c(list(take_rows(outline, !later)), rest)
+}
+
 land_outline <- function() {
   need_package("maps", "to know where the land is")
   cbind(atlas_outline("world")[c("piece", "ring", "lon", "lat")], area = 1L)

@@ -30,7 +30,11 @@ range_amounts <- function(x, areas) {
 
 counted_amounts <- function(x, amounts, areas) {
   x <- x[, !plain_name(names(x)) %in% c("name", "origin", "region"), drop = FALSE]
-  outline <- read_shapes(x, "abundance")$outline
+  shapes <- read_shapes(x, "abundance")
+  if (nrow(shapes$points) > 0L) {
+    abort(c("{.arg abundance} has both points and polygons.", i = "Give one kind."))
+  }
+  outline <- shapes$outline
   shares <- shares_in_regions(outline, nrow(x), areas)
   # Counts on land do not miss the sea.
   habitat <- areas$places$area
@@ -42,6 +46,11 @@ counted_amounts <- function(x, amounts, areas) {
   # Outlines from two sources never quite agree, so slivers do not speak for a region.
   covered[covered < 0.02 * habitat | covered == 0] <- NA
   report_map_gaps(areas, cbind((covered < 0.75 * habitat) %in% TRUE))
+  tiers <- without_overlaps(outline, nrow(x))
+  if (length(tiers) > 1L) {
+    inform("Some areas of {.arg abundance} overlap, and their birds are added up there.")
+    shares <- stack_tables(lapply(tiers, shares_in_regions, nrow(x), areas))
+  }
   sum_up(shares$share * amounts[shares$area]) * pmax(habitat / covered, 1)
 }
 

@@ -192,7 +192,14 @@ read_numbers <- function(history, cells, line, options) {
     if (worded[i]) cells[, i] else parse_decimal(cells[, i])
   })
   counts <- cells[, seq_len(n_groups), drop = FALSE]
-  frequency_rows(history, counts, line, name_groups(seq_len(n_groups), options), others)
+  read <- frequency_rows(history, counts, line, name_groups(seq_len(n_groups), options), others)
+  unread <- lapply(seq_along(others), function(i) {
+    text <- cells[, n_groups + i]
+    lost <- is.na(others[[i]]) & !is_blank(text) & text != "."
+    note_where(lost, line, covariates[i], text, "not a number", "emptied")
+  })
+  read$notes <- do.call(rbind, c(list(read$notes), unread))
+  read
 }
 
 # NULL for a single group without a name.

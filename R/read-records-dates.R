@@ -46,7 +46,8 @@ has_bbl_dates <- function(table, side, options) {
 date_of_text <- function(table, role, options) {
   text <- role_text(table, role)
   read <- parse_dates(text, table$line, role_field(table, role), options$date_order, options$path)
-  open <- which(is.na(read$date))
+  # 2015-06/07 is June to July, and no day.
+  open <- which(is.na(read$date) | grepl("^[0-9]{4}-[0-9]{2}/[0-9]{2}$", text))
   span <- by_value(text[open], iso_period)
   read$date[open] <- span$date
   c(read, list(text = text, accuracy = replace(numeric(length(text)), open, span$accuracy)))

@@ -78,7 +78,7 @@ assign_areas <- function(records, areas, role, get_column, by, tolerance) {
 as_area_table <- function(areas) {
   if (inherits(areas, "SpatVector")) areas <- as_place_table(areas, "areas")
   if (!is.data.frame(areas) && is.list(areas) && all(vapply(areas, is.atomic, TRUE))) {
-    codes <- lapply(areas, as.character)
+    codes <- lapply(areas, as_label)
     areas <- list2DF(list(
       name = rep(names(codes) %||% character(length(codes)), lengths(codes)),
       code = as.character(unlist(codes))
@@ -104,7 +104,7 @@ area_labels <- function(areas, role) {
   if (length(bad)) {
     abort(c("{.arg areas} has no label in {name_rows(bad)}.", i = "Give every area a name."))
   }
-  if (is.factor(labels)) droplevels(labels) else factor(labels, unique(labels))
+  if (is.factor(labels)) droplevels(labels) else in_order(as_label(labels))
 }
 
 report_areas <- function(assigned, role, remarks) {
@@ -119,7 +119,7 @@ report_areas <- function(assigned, role, remarks) {
 }
 
 locate_by_code <- function(values, codes, labels) {
-  key <- function(x) by_value(x, \(distinct) lower_case(trim_spaces(as.character(distinct))))
+  key <- function(x) by_value(x, \(distinct) lower_case(trim_spaces(as_label(distinct))))
   torn <- which(labels != labels[match(key(codes), key(codes))])
   if (length(torn)) {
     abort(c(

@@ -32,7 +32,7 @@
 tabulate_captures <- function(records, site, ..., first_month = 1, by = NULL, ages = FALSE,
                               dead = FALSE) {
   check_dots_empty(...)
-  check_records(records)
+  records <- check_records(records)
   check_string(if (!missing(site)) site, name = "site")
   first_month <- check_whole(first_month, max = 12L)
   check_flag(dead)

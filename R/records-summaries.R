@@ -24,7 +24,7 @@
 #'
 #' The causes come from `recovery_cause`, in which labels of your own are kept. Birds that were just
 #' found dead are told further apart by EURING's two-digit `circumstances`, or by the Bird Banding
-#' Laboratory's `how_obt`, if the records have such a column.
+#' Laboratory's code for how they were obtained, if the records have such a column.
 #'
 #' @param records A data frame of records from a reader such as [read_euring()], or of pairs from
 #'   [pair_records()].
@@ -76,6 +76,7 @@ as_finds <- function(pairs) {
     replace(record_column(pairs, part), !sure | is.na(accuracy) & part == "month", NA)
   }
   days <- as.numeric(date - column("ringing_date")) - accuracy - date_accuracy(pairs, "ringing_")
+  how <- how_obtained_column(names(pairs))
   new_table(
     species = as.character(column("species")), bird = column("bird"),
     ringing_date = column("ringing_date"), ringing_place = column("ringing_place"),
@@ -85,9 +86,15 @@ as_finds <- function(pairs) {
     bearing = ifelse(distance >= pmax(least_bearing_km, blur), do.call(compass_bearing, ends), NA),
     month = dated("month", \(days) format(days, "%Y%m")),
     decade = 10L * (dated("year", \(days) date_part(days, "%Y") %/% 10L) %/% 10L),
-    cause = death_cause(column("recovery_cause"), column("circumstances"), column("how_obt")),
+    cause = death_cause(column("recovery_cause"), column("circumstances"), column(how)),
     ringing_lat = ends[[1L]], ringing_lon = ends[[2L]], lat = ends[[3L]], lon = ends[[4L]]
   )
+}
+
+# Each of the Laboratory's layouts has its own name for it. NA if there is none.
+how_obtained_column <- function(names) {
+  known <- scheme_table("columns")
+  names[name_key(names) %in% name_key(known$name[known$role == "how"])][1L]
 }
 
 death_causes <- c(

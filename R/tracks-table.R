@@ -78,7 +78,25 @@ join_bird_table <- function(records, birds) {
   unused <- known[-row]
   if (length(unused) > 0L) inform("There is nothing to place for {name_birds(unused)}.")
   birds <- take_rows(birds, row)
+  warn_of_replaced(plain_columns(records), plain_columns(birds), birds$bird)
   list2DF(c(birds, without_columns(records, plain_name(names(birds)))))
+}
+
+# The season in `birds` may be that of the tagging. Its position is not used, and what it says of
+# the ringing is better than a first fix.
+warn_of_replaced <- function(own, given, bird) {
+  meant <- c("bird", "lon", "lat", "ringing_lon", "ringing_lat", "ringing_month")
+  for (column in setdiff(intersect(names(own), names(given)), meant)) {
+    before <- loose_label(as_label(own[[column]]))
+    changed <- !is.na(before) & !(before == loose_label(as_label(given[[column]]))) %in% TRUE
+    if (any(changed)) {
+      warn(c(
+        "{.field {column}} in {.arg birds} replaces that of the measurements, for
+         {name_birds(unique(bird[changed]))}.",
+        i = "Unless that is meant, remove the column from {.arg birds}, or rename it."
+      ))
+    }
+  }
 }
 
 # "region" or "origin": whichever the birds lack.
@@ -197,7 +215,7 @@ average_by_season <- function(result, seasons) {
 # The first and last day of each period of a track.
 track_periods <- function(start, end, bird) {
   day <- function(x) {
-    if (inherits(x, c("POSIXt", "Date"))) as.Date(x) else as.Date(as.character(x), "%Y-%m-%d")
+    if (inherits(x, "POSIXt")) calendar_day(x) else as.Date(as.character(x), "%Y-%m-%d")
   }
   periods <- new_table(start = day(start), end = day(end))
   days <- as.numeric(periods$end - periods$start)

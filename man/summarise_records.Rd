@@ -52,7 +52,7 @@ publish an extreme: slips in dates and coordinates gather there.
 
 The causes come from \code{recovery_cause}, in which labels of your own are kept. Birds that were just
 found dead are told further apart by EURING's two-digit \code{circumstances}, or by the Bird Banding
-Laboratory's \code{how_obt}, if the records have such a column.
+Laboratory's code for how they were obtained, if the records have such a column.
 }
 \examples{
 # Simulated records, with a few contradictions put in on purpose

@@ -53,3 +53,8 @@ test_that("copied rows, merged totals and percentages are reported", {
     "row 17"
   )
 })
+
+test_that("numbers ringed that are not known are no copies", {
+  expect_silent(slips(found, transform(ringed, n = NA)))
+  expect_silent(slips(found, rbind(changed(ringed, "n", 1, NA), ringed[1, ])))
+})

@@ -105,3 +105,26 @@ test_that("the origins' sizes come from their column, or from the breeding map",
   expect_refusal(sizes(cbind(origins, abundance = c(2, NA)), map), "\"East\"")
   expect_refusal(sizes(origins, map, default_seasons), "every season")
 })
+
+test_that("the birds of areas that overlap are added up", {
+  skip_if_not_installed("maps")
+  boxes <- cbind(strip[-1], abundance = c(10, 20, 30))
+  expect_silent(amounts(boxes))
+  again <- rbind(boxes, boxes[2, ], changed(boxes, "east", 1, 17)[1, ])
+  expect_message(expect_equal(amounts(again), c(20, 40, 30), tolerance = 1e-6), "overlap")
+  straddling <- changed(boxes[1:2, ], "west", 2, 16)
+  expect_equal(quietly(rbind(straddling, boxes[3, ])), c(20, 10, 30), tolerance = 1e-6)
+})
+
+test_that("counts of polygons are not taken for points, nor points lost among them", {
+  skip_if_not_installed("maps")
+  corners <- data.frame(
+    name = rep(three_regions, each = 3), lon = rep(strip$west, each = 3) + c(1, 3, 2),
+    lat = c(11, 11, 13), abundance = 5
+  )
+  expect_warning(quietly(corners), "corners of a polygon")
+  expect_equal(quietly(changed(corners, "abundance", 1, 6)), c(16, 15, 15))
+  skip_if_not_installed("sf")
+  shapes <- sf::st_as_sfc(c("POLYGON((16 10,28 10,28 14,16 10))", "POINT(17 13)"), crs = 4326)
+  expect_refusal(amounts(sf::st_sf(abundance = 1:2, geometry = shapes)), "points and polygons")
+})

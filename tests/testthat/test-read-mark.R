@@ -141,3 +141,9 @@ test_that("other tables are not taken for histories or recoveries", {
   expect_identical(nrow(histories_of(c("0101,2", "0011,1"))), 6L)
   expect_error(read_case("condition.csv", read_counts), "read_records")
 })
+
+test_that("a covariate that is no number is logged", {
+  read <- histories_of(c("101 1 12.5;", "110 1 13.5g;", "011 1 .;"), covariates = "mass")
+  expect_identical(read$mass, rep(c(12.5, NA, NA), each = 2))
+  expect_identical(import_log(read)[c("line", "value")], data.frame(line = 2L, value = "13.5g"))
+})

@@ -51,3 +51,9 @@ test_that("a column of accuracy is never passed over", {
   expect_identical(accuracy(date_accuracy = "date accuracy"), c(0, 7))
   expect_identical(accuracy(date_accuracy_code = "date accuracy"), c(0, 183))
 })
+
+test_that("a span of months is no day", {
+  read <- sheet_of(c("ring,event,date", "1,new,2015-06/07", "2,new,2015-06-07"))
+  expect_identical(read$date, as.Date(c("2015-07-01", "2015-06-07")))
+  expect_equal(read$date_accuracy, c(30, 0))
+})

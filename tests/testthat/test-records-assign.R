@@ -114,3 +114,10 @@ test_that("polygons keep their meridian and their order of axes", {
   expect_identical(without_reports(inside(latitude_first)), c(TRUE, FALSE))
   expect_identical(without_reports(inside(sf::st_transform(latitude_first, 3035))), c(TRUE, FALSE))
 })
+
+test_that("round numbers keep their digits as codes and as labels", {
+  plots <- data.frame(place = c(1e5, 2e5))
+  expect_identical(regions_of(plots, list(A = "100000", B = 2e5)), c("A", "B"))
+  box <- data.frame(region = 1e5, west = 0, east = 2, south = 0, north = 2)
+  expect_identical(regions_of(points_at(1, 1), box), "100000")
+})

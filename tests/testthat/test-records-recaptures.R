@@ -53,3 +53,11 @@ test_that("the simulated export goes through to a fit that finds the simulation'
   estimates <- rbind(summary(fit, "return_rate"), summary(fit, "ringed"))
   expect_true(all(abs(estimates$estimate - c(0.4, 3000, 4000, 3000)) < 3 * estimates$sd))
 })
+
+test_that("ages at capture are right where dates have a time of day", {
+  records <- data.frame(
+    bird = 1:2, event = "ringing", date = as.POSIXct("2020-06-01 08:00", tz = "UTC"), place = "A",
+    age = c("year 2", "after year 1")
+  )
+  expect_identical(tabulate_captures(records, "place", ages = TRUE)$age, c("adult", "adult"))
+})

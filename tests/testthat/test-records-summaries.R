@@ -36,6 +36,10 @@ test_that("deaths are counted by decade and cause, in the schemes' codes or the 
   ))
   banded <- made_up_finds(circumstances = NULL, how_obt = "14", recovery_cause = "found dead")
   expect_equal(unique(summarise_records(banded, "cause")$cause), "accident or pollution")
+  for (name in c("how_obtained_code", "e_how_obtained_code")) {
+    renamed <- stats::setNames(banded, sub("how_obt", name, names(banded)))
+    expect_equal(unique(summarise_records(renamed, "cause")$cause), "accident or pollution")
+  }
   own <- made_up_finds(recovery_cause = "cat")
   expect_equal(unique(summarise_records(own, "cause")$cause), "cat")
 })

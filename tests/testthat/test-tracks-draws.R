@@ -47,3 +47,8 @@ test_that("SGAT, FLightR and GeoPressureR are pooled by the days of each season"
   expect_equal(read(grouped), read(path))
   expect_refusal(tracks_from_draws(list(a = sgat), north_south, birds = maine), "seasons", "\"a\"")
 })
+
+test_that("a time is of the day that it shows", {
+  midnight <- as.POSIXct("2020-12-01", tz = "Etc/GMT-1")
+  expect_equal(track_periods(midnight, midnight, "a")$start, as.Date("2020-12-01"))
+})

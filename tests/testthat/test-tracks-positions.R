@@ -89,3 +89,14 @@ test_that("bad positions and errors name the bird", {
   expect_refusal(make(two_birds[c(1, 1, 2), ], error = 100), "more than one", "\"a\"")
   expect_caution(make(changed(two_birds, "lat", 2, -1), error = 200), "outside.*1 bird .\"b\"")
 })
+
+test_that("a column of `birds` does not replace that of the positions unsaid", {
+  box <- data.frame(region = "All", west = -90, east = -70, south = 10, north = 30)
+  place <- function(...) {
+    birds <- data.frame(bird = c("a", "b"), ...)
+    tracks_from_positions(cbind(two_birds, season = "winter"), box, error = 0, birds = birds)
+  }
+  expect_warning(place(season = c("winter", "summer")), "season.*replaces.*1 bird \\(\"b\"")
+  expect_warning(place(Origin = "Ohio"), "origin.*replaces")
+  expect_silent(place(origin = "Maine", season = "Winter", lon = 0))
+})

@@ -4,7 +4,6 @@
 # --cpu measures processor time in place of wall time, for a machine that is not idle.
 source("bench/measure.R")
 
-if ("--cpu" %in% commandArgs()) timed <- function(code) sum(system.time(code)[1:2])
 sexes <- c("M", "F")
 
 # Counted bird by bird, without the package.
@@ -75,16 +74,7 @@ theirs <- c(
   sprintf("phi[%d,%d]", 1:2, rep(intervals, each = 2))
 )
 
-invisible(suppressWarnings(fit_case(case, draws = 20, warmup = 0, thin = 1, threads = 1, seed = 1)))
-runs <- lapply(1:5, function(seed) {
-  seconds <- timed(fit <- suppressWarnings(
-    fit_case(case, min_ess = target_ess, threads = 1, seed = seed)
-  ))
-  result_of(as.array(fit), seconds, NA, ours)
-})
-rate <- function(run) run$ess / run$seconds
-typical <- runs[[order(vapply(runs, rate, 0))[3]]]
-cat("reencounter, effective draws a second in five runs:", round(vapply(runs, rate, 0)), "\n")
+typical <- typical_run(case, ours, "Blackcaps")
 
 model <- compiled_stan("fidelity_years")
 reported <- c(names(each), "psi", "sigma", "phi")
@@ -94,11 +84,6 @@ finish(do.call(rbind, Map(function(products, length) {
     chains = 4, cores = 1, warmup = 400, iter = 400 + length, pars = reported, seed = 1, refresh = 0
   )))
   stan <- result_of(as.array(fit, reported), seconds, NA, theirs)
-  gap <- max(abs(stan$mean - typical$mean) / typical$sd)
-  data.frame(
-    stan = c("parameters", "products")[products + 1], seconds, ess = stan$ess,
-    divergent = rstan::get_num_divergent(fit), stan_rate = rate(stan), our_rate = rate(typical),
-    ratio = rate(typical) / rate(stan), largest_gap_sd = gap,
-    ok = agree(gap, stan$ess, typical$ess)
-  )
+  stan$divergent <- rstan::get_num_divergent(fit)
+  cbind(stan = c("parameters", "products")[products + 1], beside_stan(stan, typical))
 }, 0:1, c(1000, 1000))))

@@ -92,7 +92,32 @@ peer_problem <- function(case) {
   )
 }
 
-timed <- function(code) system.time(code)[["elapsed"]]
+# --cpu measures processor time in place of wall time, for a machine that is not idle.
+timed <- function(code) sum(system.time(code)[if ("--cpu" %in% commandArgs()) 1:2 else 3])
+
+rate <- function(run) run$ess / run$seconds
+
+# The median of five seeds, after a call that loads the package's code.
+typical_run <- function(case, compared, name) {
+  fit <- function(...) suppressWarnings(fit_case(case, threads = 1, ...))
+  fit(draws = 20, warmup = 0, thin = 1, seed = 1)
+  runs <- lapply(1:5, function(seed) {
+    seconds <- timed(result <- fit(min_ess = target_ess, seed = seed))
+    result_of(as.array(result), seconds, NA, compared)
+  })
+  rates <- vapply(runs, rate, 0)
+  cat(name, "in five runs of ours, effective draws a second:", round(rates), "\n")
+  runs[[order(rates)[3]]]
+}
+
+beside_stan <- function(stan, ours) {
+  gap <- max(abs(stan$mean - ours$mean) / ours$sd)
+  data.frame(
+    stan[c("seconds", "ess", "divergent")],
+    stan_rate = rate(stan), our_seconds = ours$seconds, our_rate = rate(ours),
+    ratio = rate(ours) / rate(stan), largest_gap_sd = gap, ok = agree(gap, stan$ess, ours$ess)
+  )
+}
 
 # The first call loads the package's code, as compiling and loading is left out for the peers.
 measure_ours <- function(case, seed) {

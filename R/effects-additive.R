@@ -13,7 +13,8 @@ additive_terms <- function(terms, columns, intercepts, name, sd, slope = "slope"
     return(list())
   }
   terms <- Filter(function(term) !is_absorbed(term, terms, names(intercepts)), terms)
-  check_aliasing(terms, label_text(intercepts, "\r"), name)
+  lone <- vapply(terms, function(term) isTRUE(term$lone), NA)
+  check_aliasing(terms, label_text(intercepts, "\r"), name, which(!lone))
   numbers <- vapply(terms, function(term) term$number %||% NA_character_, "")
   Map(function(term, is_first) {
     if (term$deviates) {

@@ -39,8 +39,9 @@ refuse_formula <- function(name, what, remedy) {
 # `labels` and their joint `level`; whether it `deviates` by year; and if it has numbers,
 # their names as `number`, their standardised product `x`, and the `unit`, the size of one of x.
 # Unless it is `row_by_row`, a call may depend on other rows, and so cannot serve for predictions.
+# With `lone_year`, a single year may have a deviation.
 compile_formula <- function(formula, name, frame, columns, references = list(frame),
-                            row_by_row = TRUE) {
+                            row_by_row = TRUE, lone_year = FALSE) {
   if (identical(formula[[2L]], 1)) {
     return(list(terms = list(), offset = 0))
   }
@@ -48,12 +49,15 @@ compile_formula <- function(formula, name, frame, columns, references = list(fra
   calls <- as.list(attr(structure, "variables"))[-1L]
   is_offset <- seq_along(calls) %in% attr(structure, "offset")
   values <- Map(function(call, offset) {
+    if (lone_year && identical(call, quote(year))) {
+      return(lone_year_variable(frame$year))
+    }
     env <- environment(formula)
     evaluate_variable(call, name, frame, references, env, offset, row_by_row)
   }, calls, is_offset)
   uses <- attr(structure, "factors")
   terms <- lapply(colnames(uses), function(label) {
-    compile_term(values[uses[, label] > 0], columns)
+    compile_term(values[uses[, label] > 0], columns, name)
   })
   offsets <- lapply(values[is_offset], function(value) value$parts[[1L]]$x)
   list(
@@ -130,6 +134,11 @@ evaluate_variable <- function(call, name, frame, references, env, is_offset, row
   result
 }
 
+# A single year cannot be standardised, and so is no number.
+lone_year_variable <- function(year) {
+  list(text = "year", variables = "year", plain = year, parts = list(list(x = year)), lone = TRUE)
+}
+
 evaluate_call <- function(call, variables, env, refuse) {
   size <- max(lengths(variables), 1L)
   variables <- lapply(variables, function(x) rep(x, each = size / length(x)))
@@ -180,17 +189,19 @@ standardise <- function(x, typical) {
 }
 
 # One term for each combination of the parts of its numbers. Beside another number, `year` is one.
-compile_term <- function(values, columns) {
+compile_term <- function(values, columns, name) {
   texts <- vapply(values, `[[`, "", "text")
   numeric <- vapply(values, function(value) is.null(value$labels), NA)
   deviates <- identical(texts[numeric], "year")
   labels <- stats::setNames(lapply(values[!numeric], `[[`, "labels"), texts[!numeric])
+  lone <- any(unlist(lapply(values, `[[`, "lone")))
+  if (lone && !deviates) refuse_constant(name, "year")
   if (deviates) labels$year <- sprintf("%.12g", values[numeric][[1L]]$parts[[1L]]$x)
   size <- max(lengths(labels), columns)
   labels <- list2DF(lapply(labels, function(x) rep(x, each = size / length(x))), size)
   term <- list(
     variables = unique(unlist(lapply(values, `[[`, "variables"))), labels = labels,
-    level = label_text(labels, "\r"), deviates = deviates, columns = columns
+    level = label_text(labels, "\r"), deviates = deviates, columns = columns, lone = lone
   )
   if (deviates || !any(numeric)) {
     return(list(c(term, list(label = paste(texts, collapse = ":"), x = 1))))

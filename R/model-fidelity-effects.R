@@ -138,7 +138,9 @@ fidelity_terms <- function(model, further = NULL) {
   name <- model$name
   references <- list(model$times[names(model$times) %in% names(frame)], model$frame)
   predicts <- !is.null(further)
-  compiled <- compile_formula(model$formula, name, frame, nrow(frame), references, predicts)
+  compiled <- compile_formula(
+    model$formula, name, frame, nrow(frame), references, predicts, has_one_year(model)
+  )
   terms <- Filter(function(term) model$deviates || !term$deviates, compiled$terms)
   fixed <- Filter(function(term) !term$deviates, terms)
   offsets <- compiled$values[attr(stats::terms(model$formula), "offset")]
@@ -168,6 +170,18 @@ fidelity_terms <- function(model, further = NULL) {
     terms, seq_len(nrow(frame)), intercepts, name, sd_words[[name]], slope_words[[name]]
   )
   c(result, list(terms = lapply(terms_in_use(terms, list()), fix_slopes, model$slopes)))
+}
+
+has_one_year <- function(model) length(unique(model$times$year)) == 1L
+
+inform_of_lone_year <- function(data) {
+  for (model in data$effects[names(sd_words)]) {
+    if (!has_one_year(model) || !model$deviates || !"year" %in% all.vars(model$formula)) next
+    inform(c(
+      "The data have {model$name} in one year only, so they say nothing of how years differ.",
+      i = "{.field {sd_words[[model$name]]}} rests on its prior. Leave out {.code year}."
+    ))
+  }
 }
 
 variables_of <- function(terms) unlist(lapply(terms, `[[`, "variables"))

@@ -144,6 +144,7 @@ fit_fidelity <- function(captures, effort = NULL, ..., by = NULL, transients = F
   check_possible(data)
   report_slips(arguments)
   inform_of_pooling(captures, options)
+  inform_of_lone_year(data)
   unsplit <- unsplit_survival(data)
   if (!is.null(unsplit)) warn(c("{unsplit$problem}", i = "{unsplit$remedy}"))
   sample_model("fidelity", data, arguments)

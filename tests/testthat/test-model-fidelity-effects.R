@@ -140,3 +140,27 @@ test_that("formulas that cannot be fitted are refused", {
   expect_refusal(fit_effects(by = "site", capture = ~year, survival = "year"), "one-sided")
   expect_refusal(fit_effects(by = "year", survival = ~year), "labels this model's own")
 })
+
+test_that("a study of two years may have a deviation for its one interval", {
+  tables <- lapply(effects_tables()[c("captures", "effort")], \(x) x[x$year <= 2002, ])
+  fit_two <- function(...) {
+    suppressWarnings(fit_fidelity(tables$captures, tables$effort, by = "sex", ..., control = quick))
+  }
+  expect_message(fit <- fit_two(survival = ~year), "one year only", class = "reencounter_message")
+  # As version 0.2.0 named them.
+  expect_equal(tidy(fit, "survival")$term, c("survival[F,2001]", "survival[M,2001]"))
+  logits <- function(name) qlogis(as.matrix(fit, tidy(fit, name)$term))
+  deviation <- unname(logits("survival") - logits("typical_survival"))
+  expect_equal(deviation[, 1], deviation[, 2])
+  expect_gt(sd(deviation[, 1]), 0.05)
+  later <- predict(fit, data.frame(sex = "F", year = 2001:2002))
+  expect_equal(later$estimate[1], summary(fit, "survival")$estimate[1])
+  expect_false(later$estimate[2] == later$estimate[1])
+
+  expect_message(fit_two(capture = ~year), "capture_year_sd")
+  expect_no_message(fit_two(survival = ~year, priors = list(year_sd = 0)))
+  tables$captures$wing <- match(tables$captures$bird, tables$captures$bird) %% 3
+  for (formula in c(~ I(year), ~ factor(year), ~ wing:year)) {
+    expect_error(fit_two(survival = formula), "has one level", class = "reencounter_error")
+  }
+})

@@ -21,6 +21,4 @@ compass_points <- c(
   "N", "NNE", "NE", "ENE", "E", "ESE", "SE", "SSE", "S", "SSW", "SW", "WSW", "W", "WNW", "NW", "NNW"
 )
 
-compass_sector <- function(bearing, sectors = 16L) {
-  floor(bearing * sectors / 360 + 0.5) %% sectors + 1
-}
+compass_sector <- function(bearing) floor(bearing * 16 / 360 + 0.5) %% 16 + 1

@@ -49,3 +49,10 @@ parameter_title <- function(parameter) {
 name_birds <- function(birds) {
   paste0(count_of(length(birds), "bird"), " (", some_of(quoted(as_label(birds)), 10L), ")")
 }
+
+# "dead: 3 and sick: 1" from named counts.
+list_counts <- function(counts) some_of(paste0(names(counts), ": ", with_commas(c(counts))), 12L)
+
+describe_range <- function(x) {
+  if (all(is.na(x))) "none" else paste(unique(format(range(x, na.rm = TRUE))), collapse = " to ")
+}

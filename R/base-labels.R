@@ -29,8 +29,6 @@ is_total_label <- function(text) {
   grepl(sprintf("\\b(sub)?totals?\\b|^(%s)\\W*$", words), gsub("[._]", " ", lower_case(text)))
 }
 
-in_order <- function(x) factor(x, unique(x))
-
 label_names <- function(quantities) setdiff(names(quantities), c("parameter", "column"))
 
 # "E Europe,West"

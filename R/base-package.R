@@ -15,3 +15,9 @@ process <- new.env(parent = emptyenv())
 .onLoad <- function(libname, pkgname) {
   process$loaded_by <- Sys.getpid()
 }
+
+# The value of `code`, which is evaluated once in a process for each `key`.
+remembered <- function(key, code) {
+  if (is.null(process[[key]])) process[[key]] <- code
+  process[[key]]
+}

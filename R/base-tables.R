@@ -53,5 +53,3 @@ sum_by <- function(keys, n) {
 row_keys <- function(labels) {
   do.call(paste, c(list(character(nrow(labels))), lapply(unname(labels), as.numeric)))
 }
-
-starts_run <- function(x) c(TRUE, x[-1L] != x[-length(x)])

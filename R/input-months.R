@@ -65,15 +65,16 @@ check_seasons <- function(seasons) {
 season_of_date <- function(date, seasons) {
   date <- as.POSIXlt(date)
   month <- date$mon + 1L
-  season <- rep(seq_along(seasons), lengths(seasons))[match(month, unlist(seasons))]
+  season <- season_of_month(seasons)[month]
   first <- vapply(lapply(seasons, sort), \(own) own[which.max(diff(c(max(own) - 12L, own)))], 1L)
   new_table(
     season = names(seasons)[season], year = date$year + 1900L - (month < unname(first)[season])
   )
 }
 
+# NA for a month that is in no season.
 season_of_month <- function(seasons) {
-  rep(seq_along(seasons), lengths(seasons))[order(unlist(seasons))]
+  rep(seq_along(seasons), lengths(seasons))[match(1:12, unlist(seasons))]
 }
 
 # For each month, the earliest of the months that it is tied to.

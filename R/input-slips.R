@@ -86,25 +86,6 @@ inform_of_percentages <- function(found) {
   }
 }
 
-# For each row, the first row that agrees with it in all `columns`.
-first_alike <- function(columns) {
-  Reduce(function(first, column) {
-    pair <- first * (length(first) + 1) + match(column, column)
-    match(pair, pair)
-  }, Filter(function(x) is.atomic(x) && NCOL(x) == 1L, columns), numeric(length(columns[[1L]])))
-}
-
-# How many kinds of birds a user's table has, by those of `columns` that it has. Rows of no birds
-# do not count.
-distinct_count <- function(x, columns) {
-  given <- Filter(is.atomic, plain_columns(x))
-  labels <- given[intersect(plain_name(columns), names(given))]
-  if (length(labels) == 0L) {
-    return(1L)
-  }
-  length(unique(first_alike(labels)[!(given[["n"]] %||% 1) %in% 0]))
-}
-
 # The rows that repeat an earlier one in `labels`, if all such rows also repeat its count. Otherwise
 # the table is one whose rows are meant to be summed, as is one with a row for each bird.
 copied_rows <- function(labels, n) {
@@ -114,8 +95,6 @@ copied_rows <- function(labels, n) {
   copied <- any(n > 1, na.rm = TRUE) && isTRUE(all(n[repeats] == n[first[repeats]]))
   if (copied) repeats else integer()
 }
-
-plain_columns <- function(x) stats::setNames(as.list(x), plain_name(names(x)))
 
 inform_of_copies <- function(x, name, count) {
   columns <- if (is.data.frame(x)) plain_columns(x)

@@ -153,3 +153,16 @@ whole_column <- function(table, column, min = 0, max = largest_count, blank = FA
   refuse(values < min | values > max, "values out of range")
   round(values)
 }
+
+plain_columns <- function(x) stats::setNames(as.list(x), plain_name(names(x)))
+
+# How many kinds of birds a user's table has, by those of `columns` that it has. Rows of no birds
+# do not count.
+distinct_count <- function(x, columns) {
+  given <- Filter(is.atomic, plain_columns(x))
+  labels <- given[intersect(plain_name(columns), names(given))]
+  if (length(labels) == 0L) {
+    return(1L)
+  }
+  length(unique(first_alike(labels)[!(given[["n"]] %||% 1) %in% 0]))
+}

@@ -39,25 +39,21 @@ russian_halves <- list(europeanrussia = c(0, 60, 0, 90), asianrussia = c(60, 200
 # An outline with the `name` of each piece, from a database of the package maps.
 atlas_outline <- function(database) {
   need_package("maps", "to draw coastlines")
-  if (is.null(process[[database]])) {
+  remembered(paste0("outline_", database), {
     world <- maps::map(database, fill = TRUE, plot = FALSE)
     piece <- cumsum(is.na(world$x)) + 1L
     outline <- new_table(
       name = world$names[piece], piece = piece, ring = piece, lon = world$x, lat = world$y
     )
     outline <- unwrap_rings(take_rows(outline, !is.na(outline$lon)))
-    process[[database]] <- mark_borders(outline, outline$piece)
-  }
-  process[[database]]
+    mark_borders(outline, outline$piece)
+  })
 }
 
 geography_file <- function(name) {
-  key <- paste0("geography_", name)
-  if (is.null(process[[key]])) {
-    file <- system.file("geography", paste0(name, ".rds"), package = "reencounter")
-    process[[key]] <- readRDS(file)
-  }
-  process[[key]]
+  remembered(paste0("geography_", name), {
+    readRDS(system.file("geography", paste0(name, ".rds"), package = "reencounter"))
+  })
 }
 
 state_table <- function() {

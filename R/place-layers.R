@@ -126,8 +126,7 @@ warn_of_corners <- function(name, place, long) {
 
 # The `share` of each point (`area`) that goes to each region (`other`).
 point_shares <- function(points, areas) {
-  reach <- 3 * sqrt(areas$places$area / pi)
-  locate <- function(lon, lat) locate_in_areas(list(lon = lon, lat = lat), areas, 25, reach)$area
+  locate <- function(lon, lat) area_holding(list(lon = lon, lat = lat), areas, 25)
   region <- locate(points$lon, points$lat)
   if (mean(!is.na(region)) < 0.1 && all(abs(points$lon) <= 90) &&
     mean(!is.na(locate(points$lat, points$lon))) > 0.5) {

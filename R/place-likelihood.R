@@ -1,14 +1,8 @@
 # The likelihood of a measured position or of a surface, averaged over each of some areas.
+# `areas` are as from region_areas().
 
 # Further off than this many standard deviations, a measurement rules a place out.
 furthest_sds <- 6
-
-# `areas` are as from region_areas(), here and below.
-area_holding <- function(points, areas, tolerance = 0) {
-  locate_in_areas(points, areas, tolerance, 3 * sqrt(areas$places$area / pi))$area
-}
-
-area_sums <- function(x, area, areas) as.vector(sum_into(x, length(areas$labels), area))
 
 # `positions` has `lon`, `lat` and the `error_columns`. Returns the `likelihood`, positions by
 # areas, and the share of each position's that lies `inside` them.
@@ -153,4 +147,20 @@ measure_positions <- function(points, error) {
   lon <- points$lon + (error$bias_east + error$sd_east * east) /
     (km_per_degree * pmax(cospi(lat / 180), 0.01))
   do.call(new_table, c(list(lon = lon, lat = lat), error))
+}
+
+# The likelihoods, birds by regions, that tags with one `error` give of birds in the regions `true`.
+# `areas` also has the area `of_region` for each of the fit's regions.
+measure_birds <- function(true, areas, error) {
+  strips <- area_strips(areas)
+  by_area <- split(seq_len(nrow(strips)), factor(strips$area, seq_along(areas$labels)))
+  strips <- take_rows(strips, vapply(by_area[areas$of_region[true]], function(rows) {
+    rows[sample.int(length(rows), 1L, prob = strips$km2[rows])]
+  }, 1L))
+  points <- new_table(
+    lon = strips$west + strips$width * stats::runif(length(true)),
+    lat = strips$lat + strips$height * stats::runif(length(true), -0.5, 0.5)
+  )
+  found <- position_likelihoods(measure_positions(points, error), areas)
+  found$likelihood[, areas$of_region, drop = FALSE]
 }

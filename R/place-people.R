@@ -40,7 +40,7 @@ density_in_regions <- function(people, areas, regions) {
     north = people$lat + 0.5
   ))
   shares <- shares_in_regions(cells, nrow(people), areas, on_land = TRUE)
-  sum_up <- function(x) as.vector(sum_into(x, length(areas$labels), shares$other))
+  sum_up <- function(x) area_sums(x, shares$other, areas)
   count <- people$people[shares$area] * shares$share
   columns <- plain_name(names(regions))
   if (!is.null(areas$cells) && "west" %in% columns && !"land" %in% columns) {

@@ -4,7 +4,7 @@
 # many birds each, and say nothing of other places.
 range_layers <- function(x, columns, areas) {
   given <- plain_name(names(x))
-  if ("seasonal" %in% given && !"season" %in% given) x <- seasonal_ranges(x, given)
+  if ("seasonal" %in% given && !"season" %in% given) x <- seasonal_ranges(x)
   counted <- length(columns) > 0L
   if (!counted) x$abundance <- 1
   long <- stack_amounts(x, character(), columns)
@@ -25,7 +25,7 @@ range_amounts <- function(x, areas) {
   if (nrow(outline) == 0L) abort(c("{.arg abundance} has no polygon.", i = "See ?geography."))
   outline$area <- 1L
   shares <- shares_in_regions(outline, 1L, areas)
-  pmin(as.vector(sum_into(shares$km2, length(areas$labels), shares$other)), areas$places$area)
+  pmin(area_sums(shares$km2, shares$other, areas), areas$places$area)
 }
 
 counted_amounts <- function(x, amounts, areas) {
@@ -41,8 +41,7 @@ counted_amounts <- function(x, amounts, areas) {
   if (lies_on_land(outline)) {
     habitat <- pmin(habitat, land_in_regions(areas))
   }
-  sum_up <- function(n) as.vector(sum_into(n, length(areas$labels), shares$other))
-  covered <- sum_up(shares$km2)
+  covered <- area_sums(shares$km2, shares$other, areas)
   # Outlines from two sources never quite agree, so slivers do not speak for a region.
   covered[covered < 0.02 * habitat | covered == 0] <- NA
   report_map_gaps(areas, cbind((covered < 0.75 * habitat) %in% TRUE))
@@ -51,12 +50,12 @@ counted_amounts <- function(x, amounts, areas) {
     inform("Some areas of {.arg abundance} overlap, and their birds are added up there.")
     shares <- stack_tables(lapply(tiers, shares_in_regions, nrow(x), areas))
   }
-  sum_up(shares$share * amounts[shares$area]) * pmax(habitat / covered, 1)
+  area_sums(shares$share * amounts[shares$area], shares$other, areas) * pmax(habitat / covered, 1)
 }
 
 # The ranges of BirdLife and the IUCN are 1 resident, 2 breeding, 3 non-breeding, 4 passage and 5 of
 # uncertain season. Birds on migration may be in any of them.
-seasonal_ranges <- function(x, given) {
+seasonal_ranges <- function(x) {
   table <- as_input_table(x, "abundance", "seasonal")
   code <- whole_column(table, "seasonal", 1, 5)
   rows <- lapply(

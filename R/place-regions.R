@@ -163,6 +163,13 @@ amount_column <- function(table, column) {
   values
 }
 
+# The region of each point, or NA. One known by its centre ends within three times its radius.
+area_holding <- function(points, areas, tolerance = 0) {
+  locate_in_areas(points, areas, tolerance, 3 * sqrt(areas$places$area / pi))$area
+}
+
+area_sums <- function(x, area, areas) as.vector(sum_into(x, length(areas$labels), area))
+
 shares_in_regions <- function(outline, n, areas, on_land = FALSE) {
   overlap_shares(outline, n, areas$footprint, on_land, exclusive = nrow(areas$points) == 0L)
 }
@@ -171,7 +178,7 @@ shares_in_regions <- function(outline, n, areas, on_land = FALSE) {
 land_in_regions <- function(areas) {
   land <- land_outline()
   shares <- shares_in_regions(land, 1L, areas)
-  as.vector(sum_into(shares$km2, length(areas$labels), shares$other))
+  area_sums(shares$km2, shares$other, areas)
 }
 
 spread_count <- 1e5

@@ -4,7 +4,7 @@
 plot.reencounter_design <- function(x, ...) {
   check_dots_empty(...)
   options <- x$options
-  options$item <- factor(options$added_to, rev(unique(options$added_to)))
+  options$item <- top_down(options$added_to)
   options$panel <- in_order(option_words(options, "more "))
   ggplot2::ggplot(options, ggplot2::aes(.data$width, .data$item)) +
     ggplot2::geom_vline(xintercept = options$width_now[1L], linetype = "dashed") +

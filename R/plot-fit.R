@@ -74,8 +74,7 @@ plot_intervals <- function(table, labels, regions, by_month, level) {
   table$item <- if (by_month) {
     factor(month.abb[table$ringing_month], month.abb)
   } else {
-    items <- label_text(table[setdiff(labels, if (dodged) "region")], ", ")
-    factor(items, rev(unique(items)))
+    top_down(label_text(table[setdiff(labels, if (dodged) "region")], ", "))
   }
   table$birds <- label_text(table[setdiff(labels, c("ringing_month", "region", "season"))], ", ")
   plot <- interval_plot(table, coloured, regions, flipped = !by_month) +

@@ -76,9 +76,7 @@ survival_variables <- function(fit, labels) {
 covariate_grid <- function(fit, kinds, values, against, years) {
   first <- which(!duplicated(label_text(kinds, "\r")))
   steps <- seq(min(values[[against]]), max(values[[against]]), length.out = 25L)
-  typical <- lapply(values, function(x) {
-    if (is.numeric(x)) mean(x) else x[which.max(tabulate(match(x, x)))]
-  })
+  typical <- lapply(values, \(x) if (is.numeric(x)) mean(x) else most_common(x))
   typical[[against]] <- rep(steps, length(first))
   calls <- Filter(is.call, as.list(attr(stats::terms(fit$arguments$survival), "variables"))[-1L])
   trend <- "year" %in% plain_name(unlist(lapply(calls, all.vars)))

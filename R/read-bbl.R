@@ -82,7 +82,7 @@ bbl_dates <- function(table, side, name) {
   day_text <- if (by_period) role_text(table, "period") else text("day")
   day <- by_value(day_text, if (by_period) bbl_period else bbl_day)
   year <- parse_digits(text("year"))
-  month <- by_value(text("month"), \(months) as_month(plain_digits(months)))
+  month <- parse_month(text("month"))
   no_year <- year %in% c(0L, 9999L)
   no_month <- !is.na(code_meaning(text("month"), "bbl", "season"))
   valid <- (no_year | is_ringing_year(year)) & (no_month | !is.na(month)) & !is.na(day$day)
@@ -129,7 +129,7 @@ note_other_dates <- function(table, role, event) {
   text <- role_text(table, role)
   readings <- by_value(text, \(values) all_readings(date_parts(values)))
   same <- Reduce(`|`, lapply(readings, \(date) (date == event$date) %in% TRUE))
-  dated <- Reduce(`|`, lapply(readings, Negate(is.na)))
+  dated <- is_any_date(readings)
   note_where(
     dated & !same & event$date_accuracy %in% 0, table$line, role_field(table, role), text,
     "disagrees with the year, month and day, which are used", "emptied"

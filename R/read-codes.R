@@ -1,14 +1,11 @@
 # The schemes' names and codes, which are tables in inst/schemes/ with the source of each row, and
 # the words that all readers decode them to.
 
-scheme_tables <- new.env(parent = emptyenv())
-
 scheme_table <- function(name) {
-  if (is.null(scheme_tables[[name]])) {
+  remembered(paste0("scheme_", name), {
     path <- system.file("schemes", paste0(name, ".csv"), package = "reencounter", mustWork = TRUE)
-    scheme_tables[[name]] <- utils::read.csv(path, colClasses = "character", na.strings = "")
-  }
-  scheme_tables[[name]]
+    utils::read.csv(path, colClasses = "character", na.strings = "")
+  })
 }
 
 # The meanings of a field's codes, named by code: words, numbers or logicals. A position's accuracy

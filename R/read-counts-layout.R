@@ -87,20 +87,18 @@ long_kind <- function(sheet, at, other) {
   if (any(kinds)) names(which(kinds))[1L]
 }
 
-box_sides <- c("west", "east", "south", "north")
-
 # Regions are often called West and East too, so the numbers must make boxes, and either be no
 # counts or stand under the very names that assign_region() takes.
 has_box <- function(sheet) {
-  at <- match(box_sides, name_key(sheet$header))
+  at <- match(box_edges, name_key(sheet$header))
   if (anyNA(at)) {
     return(FALSE)
   }
-  side <- stats::setNames(lapply(sheet$columns[at], parse_decimal), box_sides)
+  side <- stats::setNames(lapply(sheet$columns[at], parse_decimal), box_edges)
   values <- unlist(side)
   isTRUE(all(side$south < side$north, side$north <= 90, abs(values) <= 360)) && (
     any(values < 0 | values != round(values)) ||
-      all(sheet$header[at] == box_sides, side$west < side$east)
+      all(sheet$header[at] == box_edges, side$west < side$east)
   )
 }
 

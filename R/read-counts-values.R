@@ -47,7 +47,7 @@ is_never <- function(text) is_blank(text) | grepl("^(never|not[ ._])", lower_cas
 
 parse_key <- function(role, text, line, optional = FALSE) {
   value <- if (endsWith(role, "_month")) {
-    by_value(text, \(values) as_month(plain_digits(values)))
+    parse_month(text)
   } else if (grepl("year|^day$", role)) {
     parse_year(text)
   } else {
@@ -120,7 +120,7 @@ read_measures <- function(sheet, layout, options) {
     } else {
       parse_decimal(text)
     }
-    hemispheres <- list(lat = c("N", "S"), lon = c("E", "W"))[[role]]
+    hemispheres <- hemisphere_letters[[role]]
     if (length(hemispheres)) value <- first_known(value, parse_degrees(text, hemispheres))
     bad <- is.na(value) & !(is_blank(text) & layout$kind == "places")
     list(value = value, notes = note_where(bad, sheet$line, sheet$header[at], text, "not a number"))

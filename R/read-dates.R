@@ -71,7 +71,7 @@ all_readings <- function(parts) {
   lapply(c(dmy = "dmy", mdy = "mdy", ymd = "ymd"), read_in_order, parts = parts)
 }
 
-is_any_date <- function(parts) Reduce(`|`, lapply(all_readings(parts), Negate(is.na)))
+is_any_date <- function(readings) Reduce(`|`, lapply(readings, Negate(is.na)))
 
 # Orders are mixed if some dates can only have the day first, and others of their shape only the
 # month. Returns one of each as `examples`, and which dates are `open` to both readings.
@@ -135,7 +135,7 @@ agreed_date <- function(readings) {
 
 choose_reading <- function(readings, parts, order, ask) {
   date <- agreed_date(readings)
-  readable <- Reduce(`|`, lapply(readings, Negate(is.na)))
+  readable <- is_any_date(readings)
   for (shape in c("packed", "short", "year last")) {
     rows <- which(parts$shape == shape & readable)
     if (isTRUE(order %in% names(readings))) {

@@ -25,11 +25,6 @@ count_fields <- function(text, separator = field_mark, usual = 1L) {
   replace(rep(usual, length(text)), other, nchar(kept, "bytes") + 1L)
 }
 
-most_common <- function(x) {
-  values <- unique(x)
-  values[which.max(tabulate(match(x, values)))]
-}
-
 # Marks the fields of every line, and joins the lines of a record whose quoted field holds line
 # breaks. Returns `text`, `line`, `count` (of fields) and `notes`.
 mark_records <- function(text, line, separator, width) {
@@ -98,14 +93,3 @@ unquote <- function(x) {
 }
 
 is_empty_line <- function(text) !grepl("[^\\h\\v,;|\"]", text, perl = TRUE)
-
-# Applies a vectorised function once to each distinct value. It may return a list of vectors.
-by_value <- function(x, f, ...) {
-  values <- unique(x)
-  result <- f(values, ...)
-  if (identical(result, values)) {
-    return(x)
-  }
-  index <- if (is.character(x)) data.table::chmatch(x, values) else match(x, values)
-  if (is.list(result)) lapply(result, `[`, index) else result[index]
-}

@@ -24,6 +24,8 @@ parse_digits <- function(text) {
   })
 }
 
+parse_month <- function(text) by_value(text, \(values) as_month(plain_digits(values)))
+
 # For quantities below a thousand, where a comma can only be the decimal mark.
 parse_decimal <- function(text) {
   text <- chartr(",\u2212", ".-", text)
@@ -74,12 +76,12 @@ abort_either_mark <- function(mark, line, text, path) {
   ))
 }
 
-first_known <- function(x, y) replace(x, is.na(x), y[is.na(x)])
-
 # As note_where(), for cells that may lie in different columns.
 note_cells <- function(where, line, field, ...) {
   note_where(where, line, rep_len(field, length(line))[which(where)], ...)
 }
+
+hemisphere_letters <- list(lat = c("N", "S"), lon = c("E", "W"))
 
 # Decimal degrees from "-3.5", "3,5 W" or degrees, minutes and seconds with any marks between.
 # `hemispheres` are the letters for positive and negative.
@@ -107,8 +109,8 @@ parse_degrees <- function(text, hemispheres) {
 # Returns `lat`, `lon` and `notes`. `fields` names the two. One that is wrong casts doubt on the
 # other, as when they have changed places; one that is only missing does not.
 parse_position <- function(lat_text, lon_text, line, fields) {
-  lat <- by_value(lat_text, parse_degrees, c("N", "S"))
-  lon <- by_value(lon_text, parse_degrees, c("E", "W"))
+  lat <- by_value(lat_text, parse_degrees, hemisphere_letters$lat)
+  lon <- by_value(lon_text, parse_degrees, hemisphere_letters$lon)
   no_lat <- is_blank(lat_text)
   no_lon <- is_blank(lon_text)
   bad_lat <- !no_lat & (is.na(lat) | abs(lat) > 90)

@@ -116,8 +116,6 @@ with_new_rings <- function(table) {
   table
 }
 
-hemisphere_letters <- list(lat = c("N", "S"), lon = c("E", "W"))
-
 as_hemisphere <- function(text) {
   text <- upper_case(blank_to_na(text))
   replace(sub("^(N)ORTH$|^(S)OUTH$|^(E)AST$|^(W)EST$", "\\1\\2\\3\\4", text), is.na(text), "")

@@ -72,7 +72,7 @@ iso_period <- function(text) {
 period_of <- function(year, month_text, day_text) {
   no_day <- is_blank(day_text)
   no_month <- is_blank(month_text) & no_day
-  month <- replace(by_value(month_text, \(x) as_month(plain_digits(x))), no_month, 1L)
+  month <- replace(parse_month(month_text), no_month, 1L)
   first <- last <- make_date(year, month, replace(parse_digits(day_text), no_day, 1L))
   later <- first[no_day] + ifelse(no_month[no_day], 366L, 31L)
   last[no_day] <- later - date_part(later, "%d")

@@ -80,10 +80,6 @@ describe_import <- function(x, path, what, details) {
   x
 }
 
-describe_range <- function(x) {
-  if (all(is.na(x))) "none" else paste(unique(format(range(x, na.rm = TRUE))), collapse = " to ")
-}
-
 # `at` holds the column of each role. A role whose column has the role's own name is only named.
 describe_columns <- function(header, at) {
   at <- sort(at)

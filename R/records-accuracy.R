@@ -1,12 +1,15 @@
-# What a date still tells when it is known only roughly. `side` is "" or "ringing_".
+# What a date or a position still tells when it is rough. `side` is "" or "ringing_".
 
 # Days either side within which a date counts as exact: half a month, as when only the day is lost.
 month_accuracy <- 16
 
 # Records without the column are taken at their word.
-date_accuracy <- function(x, side) {
-  name <- paste0(side, "date_accuracy")
-  if (name %in% names(x)) record_column(x, name) else numeric(nrow(x))
+date_accuracy <- function(x, side) optional_column(x, paste0(side, "date_accuracy"), 0)
+
+# The km by which the two positions of a pair are known to be uncertain, together.
+position_slack <- function(pairs) {
+  sides <- lapply(c("position_accuracy", "ringing_position_accuracy"), optional_column, x = pairs)
+  rowSums(do.call(cbind, sides), na.rm = TRUE)
 }
 
 # Whether every day that a date could be lies in one period, which `period` gives for a date. NA

@@ -58,7 +58,7 @@ assign_region <- function(records, areas, ..., by = "place", tolerance = 25) {
 
 # Each way of locating returns `area`, the row of `areas` for each record, and `remarks` to print.
 assign_areas <- function(records, areas, role, get_column, by, tolerance) {
-  if (!is.data.frame(records) || all(c("bird", "event") %in% names(records))) check_records(records)
+  check_records_or_places(records)
   check_string(by)
   check_number(tolerance, min = 0)
   areas <- as_area_table(areas)

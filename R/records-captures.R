@@ -36,9 +36,7 @@ tabulate_captures <- function(records, site, ..., first_month = 1, by = NULL, ag
   check_string(if (!missing(site)) site, name = "site")
   first_month <- check_whole(first_month, max = 12L)
   check_flag(dead)
-  if (check_flag(ages) && "age" %in% by) {
-    abort(c("The table has {.field age} anyway.", i = "Leave it out of {.arg by}."))
-  }
+  if (check_flag(ages)) refuse_taken(by, "age")
   if (is_paired(records) || is_summary(records)) {
     abort(c(
       "Captures need a record of each bird's ringing, which pairs and summaries lack.",

@@ -2,13 +2,16 @@
 
 # The `by` columns and then `columns`, whose names are those that they get in the table.
 key_columns <- function(x, columns, by, added = NULL) {
-  check_strings(by, null = TRUE)
-  taken <- intersect(by, c(names(columns), added, "n"))
+  refuse_taken(by, c(names(columns), added, "n"))
+  by <- lapply(stats::setNames(nm = unique(by)), by_column, x = x)
+  list2DF(c(by, lapply(columns, record_column, x = x)))
+}
+
+refuse_taken <- function(by, columns) {
+  taken <- intersect(check_strings(by, null = TRUE), columns)
   if (length(taken)) {
     abort(c("The table has {.field {taken}} anyway.", i = "Leave it out of {.arg by}."))
   }
-  by <- lapply(stats::setNames(nm = unique(by)), by_column, x = x)
-  list2DF(c(by, lapply(columns, record_column, x = x)))
 }
 
 # In pairs these keep their meaning as the time, place and manner of the find.

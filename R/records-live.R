@@ -54,9 +54,7 @@ tabulate_live <- function(pairs, ..., months = FALSE, ages = FALSE, years = FALS
     abort(c("{.arg seasons} needs the months of the finds.", i = "Give {.code months = TRUE}."))
   }
   season <- season_of_month(check_seasons(seasons %||% default_seasons))
-  if ("method" %in% by) {
-    abort(c("The table has {.field method} anyway.", i = "Leave it out of {.arg by}."))
-  }
+  refuse_taken(by, "method")
   alive <- pairs[["event"]] == "alive"
   near <- alive & is_near_ringing(pairs, min_distance)
   home <- Filter(Negate(is.null), as.list(pairs)[c("origin", "region", intersect("species", by))])
@@ -102,11 +100,9 @@ is_near_ringing <- function(pairs, min_distance) {
   if (is.null(min_distance)) {
     return(logical(nrow(pairs)))
   }
-  column <- function(name) if (name %in% names(pairs)) record_column(pairs, name) else NA
-  slack <- function(name) replace(column(name), is.na(column(name)), 0)
-  reach <- pmax(min_distance, slack("position_accuracy") + slack("ringing_position_accuracy"))
+  column <- function(name) optional_column(pairs, name)
   same <- as.character(column("place")) == as.character(column("ringing_place"))
-  first_known(rep_len(column("distance") <= reach, nrow(pairs)), rep_len(same, nrow(pairs)))
+  first_known(column("distance") <= pmax(min_distance, position_slack(pairs)), same)
 }
 
 live_method <- function(pairs) {

@@ -51,7 +51,7 @@ origin_labels <- function(origins, names) {
 
 # Each `lon` and `lat` once, with the `n` birds ringed there, and its `name` or NA.
 birds_by_place <- function(records) {
-  if (!is.data.frame(records) || all(c("bird", "event") %in% names(records))) check_records(records)
+  check_records_or_places(records)
   table <- structure(name = "records", list(
     lon = at_ringing(records, "lon"), lat = at_ringing(records, "lat"), n = records[["n"]]
   ))

@@ -70,6 +70,11 @@ check_records <- function(x, name = deparse(substitute(x))) {
   x
 }
 
+# Any table of places will do, but one that looks like records must be sound.
+check_records_or_places <- function(records) {
+  if (!is.data.frame(records) || all(c("bird", "event") %in% names(records))) check_records(records)
+}
+
 # The day that a time shows. as.POSIXct() makes midnight in UTC of a date, and need not say so.
 calendar_day <- function(time) {
   time <- as.POSIXct(time)
@@ -123,6 +128,10 @@ record_column <- function(x, name) {
   value
 }
 
+optional_column <- function(x, name, absent = NA) {
+  if (name %in% names(x)) record_column(x, name) else rep(absent, nrow(x))
+}
+
 column_type <- function(name) {
   if (name == "date") {
     "dates"
@@ -167,9 +176,6 @@ is_dead_at_ringing <- function(x) {
   condition <- x[[if (is_paired(x)) "ringing_condition" else "condition"]]
   if (is.null(condition)) logical(nrow(x)) else condition_event(as.character(condition)) == "dead"
 }
-
-# "dead: 3 and sick: 1" from named counts.
-list_counts <- function(counts) some_of(paste0(names(counts), ": ", with_commas(c(counts))), 12L)
 
 remark <- function(where, text) {
   if (any(where)) paste0(text, ": ", count_of(sum(where), "record"), ".")

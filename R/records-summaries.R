@@ -62,13 +62,11 @@ least_bearing_km <- 50
 
 # What the summaries need of each reencounter, with NA for all that is not known for sure.
 as_finds <- function(pairs) {
-  column <- function(name, absent = NA) {
-    if (name %in% names(pairs)) record_column(pairs, name) else rep(absent, nrow(pairs))
-  }
+  column <- function(name) optional_column(pairs, name)
   ends <- lapply(c("ringing_lat", "ringing_lon", "lat", "lon"), column)
   distance <- if ("distance" %in% names(pairs)) column("distance") else do.call(great_circle, ends)
   distance[column("is_moved") %in% TRUE] <- NA
-  blur <- rowSums(cbind(column("position_accuracy"), column("ringing_position_accuracy")), TRUE)
+  blur <- position_slack(pairs)
   date <- column("date")
   accuracy <- replace(date_accuracy(pairs, ""), column("recovery_cause") %in% "ring only", NA)
   dated <- function(part, period) {

@@ -52,9 +52,7 @@ fit_by_species <- function(reencounters, ringed = NULL, ..., model = c("seasonal
   for (name in by_species) refuse_species(labels, name, "reencounters")
   arguments$reencounters <- with_all_labels(reencounters)
 
-  settings <- control
-  settings$progress <- FALSE
-  settings["seed"] <- list(NULL)
+  settings <- job_control(control)
   jobs <- lapply(stats::setNames(nm = species), function(name) {
     own <- Map(rows_of_species, arguments[by_species], labels, name)
     own[vapply(own, nrow, integer(1)) == 0L] <- list(NULL)

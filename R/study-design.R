@@ -71,9 +71,7 @@ study_design <- function(x, ..., rings = NULL, tracks = NULL, origins = NULL, ri
   seeds <- with_seed(choose_seed(control$seed), sample.int(.Machine$integer.max, 2L))
   # All options of a replicate start from the same truth and data, which sharpens their comparison.
   worlds <- with_seed(seeds[1L], lapply(seq_len(replicates), function(i) start$draw()))
-  settings <- control
-  settings$progress <- FALSE
-  settings["seed"] <- list(NULL)
+  settings <- job_control(control)
   task <- list(
     model = start$model, control = settings, probabilities = interval_of(level), tags = tags
   )
@@ -162,21 +160,6 @@ design_areas <- function(regions, labels) {
     ))
   }
   areas
-}
-
-# The likelihoods, birds by regions, that tags with one `error` give of birds in the regions `true`.
-measure_birds <- function(true, areas, error) {
-  strips <- area_strips(areas)
-  by_area <- split(seq_len(nrow(strips)), factor(strips$area, seq_along(areas$labels)))
-  strips <- take_rows(strips, vapply(by_area[areas$of_region[true]], function(rows) {
-    rows[sample.int(length(rows), 1L, prob = strips$km2[rows])]
-  }, 1L))
-  points <- new_table(
-    lon = strips$west + strips$width * stats::runif(length(true)),
-    lat = strips$lat + strips$height * stats::runif(length(true), -0.5, 0.5)
-  )
-  found <- position_likelihoods(measure_positions(points, error), areas)
-  found$likelihood[, areas$of_region, drop = FALSE]
 }
 
 design_options <- function(start, rings, tracks, origins, errors = NULL) {

@@ -33,6 +33,9 @@ run_jobs <- function(jobs, fun, seed = NULL, progress = interactive(), uses = li
   c(gather_outcomes(outcomes, names(jobs)), list(seed = seed))
 }
 
+# The run has the seed and the progress bar, so its single fits have neither.
+job_control <- function(control) replace(control, c("progress", "seed"), list(FALSE, NULL))
+
 has_plan <- function() {
   requireNamespace("future", quietly = TRUE) && !inherits(future::plan(), "sequential")
 }

@@ -62,8 +62,7 @@ is_assignment_prior <- function(prior) {
 # The position of each column among `places`, with or without its prefix.
 place_of_column <- function(columns, places) {
   bare <- sub("^(p|prob|probability)[_. ]", "", columns, ignore.case = TRUE)
-  at <- match(name_key(columns), name_key(places))
-  ifelse(is.na(at), match(name_key(bare), name_key(places)), at)
+  first_known(match(name_key(columns), name_key(places)), match(name_key(bare), name_key(places)))
 }
 
 match_places <- function(columns, places) {

@@ -74,7 +74,6 @@ as_finds <- function(pairs) {
     replace(record_column(pairs, part), !sure | is.na(accuracy) & part == "month", NA)
   }
   days <- as.numeric(date - column("ringing_date")) - accuracy - date_accuracy(pairs, "ringing_")
-  how <- how_obtained_column(names(pairs))
   new_table(
     species = as.character(column("species")), bird = column("bird"),
     ringing_date = column("ringing_date"), ringing_place = column("ringing_place"),
@@ -84,15 +83,18 @@ as_finds <- function(pairs) {
     bearing = ifelse(distance >= pmax(least_bearing_km, blur), do.call(compass_bearing, ends), NA),
     month = dated("month", \(days) format(days, "%Y%m")),
     decade = 10L * (dated("year", \(days) date_part(days, "%Y") %/% 10L) %/% 10L),
-    cause = death_cause(column("recovery_cause"), column("circumstances"), column(how)),
+    cause = death_cause(column("recovery_cause"), column("circumstances"), how_obtained(pairs)),
     ringing_lat = ends[[1L]], ringing_lon = ends[[2L]], lat = ends[[3L]], lon = ends[[4L]]
   )
 }
 
-# Each of the Laboratory's layouts has its own name for it. NA if there is none.
-how_obtained_column <- function(names) {
+# The Laboratory's code, which each of its layouts names in its own way. A user's sheet may have
+# other codes under the plain name.
+how_obtained <- function(pairs) {
   known <- scheme_table("columns")
-  names[name_key(names) %in% name_key(known$name[known$role == "how"])][1L]
+  name <- names(pairs)[name_key(names(pairs)) %in% name_key(known$name[known$role == "how"])][1L]
+  foreign <- name %in% "how_obtained" & !optional_column(pairs, "scheme") %in% "BBL"
+  replace(optional_column(pairs, name), foreign, NA)
 }
 
 death_causes <- c(

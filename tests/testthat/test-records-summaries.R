@@ -40,6 +40,10 @@ test_that("deaths are counted by decade and cause, in the schemes' codes or the 
     renamed <- stats::setNames(banded, sub("how_obt", name, names(banded)))
     expect_equal(unique(summarise_records(renamed, "cause")$cause), "accident or pollution")
   }
+  plain <- stats::setNames(banded, sub("how_obt", "how_obtained", names(banded)))
+  expect_equal(unique(summarise_records(plain, "cause")$cause), "other or unknown")
+  plain$scheme <- "BBL"
+  expect_equal(unique(summarise_records(plain, "cause")$cause), "accident or pollution")
   own <- made_up_finds(recovery_cause = "cat")
   expect_equal(unique(summarise_records(own, "cause")$cause), "cat")
 })

@@ -13,8 +13,8 @@ cpp_predict <- function(name, inputs, values) {
     .Call(`_reencounter_cpp_predict`, name, inputs, values)
 }
 
-cpp_predict_mean <- function(name, inputs, values) {
-    .Call(`_reencounter_cpp_predict_mean`, name, inputs, values)
+cpp_predict_mean <- function(name, inputs, values, progress) {
+    .Call(`_reencounter_cpp_predict_mean`, name, inputs, values, progress)
 }
 
 cpp_predictor <- function(inputs, effects) {
@@ -25,8 +25,8 @@ cpp_tally_prior <- function(name, inputs, chosen, knots, count) {
     .Call(`_reencounter_cpp_tally_prior`, name, inputs, chosen, knots, count)
 }
 
-cpp_quantiles <- function(draws, variables, probabilities, threads, skipped = as.logical( c())) {
-    .Call(`_reencounter_cpp_quantiles`, draws, variables, probabilities, threads, skipped)
+cpp_quantiles <- function(draws, variables, probabilities, threads) {
+    .Call(`_reencounter_cpp_quantiles`, draws, variables, probabilities, threads)
 }
 
 cpp_diagnose <- function(draws) {
@@ -55,5 +55,9 @@ cpp_gradient <- function(name, inputs, warmup, step, seed) {
 
 cpp_variates <- function(count, shape, size, probability, seed, stream) {
     .Call(`_reencounter_cpp_variates`, count, shape, size, probability, seed, stream)
+}
+
+cpp_count_names <- function(texts, indices) {
+    .Call(`_reencounter_cpp_count_names`, texts, indices)
 }
 

@@ -27,8 +27,10 @@
 #'   A count with parameters of its own is always fitted well, so these vary less than a standard
 #'   normal variate does. [predictive_check()] is the test of misfit.
 #' @param ... Must be empty.
-#' @param draws A whole number: over how many posterior draws to average, at most. Tables with
-#'   months and years can have 100,000 counts and more; fewer draws then save time.
+#' @param draws A whole number: over how many posterior draws to average, at most.
+#' @param cells `"all"` for every count, or `"found"` for those that are not zero. Tables with
+#'   months and years can have millions of counts, nearly all of them zero. `"all"` gives up to 60
+#'   million, for which `fitted()` needs about 4 GiB of memory and `augment()` twice that.
 #' @return `fitted()` and `residuals()` return a numeric vector, with names such as
 #'   `reencounters[North,Eastern]`. `augment()` returns a data frame with the same rows: the `table`
 #'   and labels of each count, the observed `n`, `.fitted`, `.resid` and `.pearson`.
@@ -42,70 +44,141 @@
 #' @importFrom stats fitted residuals
 #' @rawNamespace export(augment)
 #' @export
-fitted.reencounter_fit <- function(object, ..., draws = 1000) {
+fitted.reencounter_fit <- function(object, ..., draws = 1000, cells = c("all", "found")) {
   check_dots_empty(...)
-  named_by_count(augment(object, draws = draws), ".fitted")
+  counts <- mean_counts(check_fit(object), draws, cells)
+  named_by_count(counts$mean, counts)
 }
 
 #' @rdname fitted.reencounter_fit
 #' @export
-residuals.reencounter_fit <- function(object, type = c("response", "pearson"), ..., draws = 1000) {
+residuals.reencounter_fit <- function(object, type = c("response", "pearson"), ..., draws = 1000,
+                                      cells = c("all", "found")) {
   check_dots_empty(...)
   type <- check_choice(type, c("response", "pearson"))
-  named_by_count(augment(object, draws = draws), if (type == "pearson") ".pearson" else ".resid")
+  counts <- mean_counts(check_fit(object), draws, cells)
+  gap <- counts$observed - counts$mean
+  named_by_count(if (type == "pearson") pearson_residuals(gap, counts) else gap, counts)
 }
 
 #' @rdname fitted.reencounter_fit
 #' @export
-augment.reencounter_fit <- function(x, ..., draws = 1000) {
+augment.reencounter_fit <- function(x, ..., draws = 1000, cells = c("all", "found")) {
   check_dots_empty(...)
-  counts <- mean_counts(check_fit(x), check_whole(draws))
-  cells <- counts$cells
-  gap <- cells$observed - counts$mean
-  variance <- counts$mean * ifelse(is.na(counts$size), 1, 1 - counts$mean / pmax(counts$size, 1))
-  table <- list2DF(c(cells[names(cells) != "observed"], list(
-    n = cells$observed, .fitted = counts$mean, .resid = gap,
-    .pearson = ifelse(variance > 1e-12 | abs(gap) > 1e-6, gap / sqrt(pmax(variance, 0)), 0)
-  )))
-  given <- definition_of(x)$given
-  if (is.null(given)) table else take_rows(table, order_as_given(table, given(x)))
+  counts <- mean_counts(check_fit(x), draws, cells)
+  labels <- count_labels_at(counts)
+  gap <- counts$observed - counts$mean
+  pearson <- pearson_residuals(gap, counts)
+  list2DF(c(
+    Map(`[`, labels$values, labels$at),
+    list(n = counts$observed, .fitted = counts$mean, .resid = gap, .pearson = pearson)
+  ))
 }
 
-named_by_count <- function(table, column) {
-  labels <- table[setdiff(names(table), c("n", ".fitted", ".resid", ".pearson"))]
-  stats::setNames(table[[column]], cell_names(labels))
+pearson_residuals <- function(gap, counts) {
+  birds <- replace(pmax(counts$size, 1), is.na(counts$size), Inf)
+  variance <- counts$mean * (1 - counts$mean / birds[counts$row])
+  residuals <- gap / sqrt(abs(variance))
+  fixed <- which(variance <= 1e-12)
+  residuals[fixed] <- ifelse(abs(gap[fixed]) > 1e-6, gap[fixed] / sqrt(pmax(variance[fixed], 0)), 0)
+  residuals
 }
 
-# The counts of a fit with their `mean` over the draws, a few million numbers at a time.
-mean_counts <- function(fit, draws) {
-  expected <- definition_of(fit)$expected
-  values <- predicting_values(fit, if (is_mcmc(fit)) draws else 1L)
-  at_once <- definition_of(fit)$mean_expected
-  if (!is.null(at_once)) {
-    counts <- at_once(fit$data, values)
-    return(list(cells = counts$cells, size = counts$size, mean = as.vector(counts$expected)))
+named_by_count <- function(x, counts) {
+  labels <- count_labels_at(counts)
+  names(x) <- indexed_names(labels$values, labels$at)
+  x
+}
+
+# Millions of counts share their labels. So each has only the `row` of these in `cells` and `size`,
+# and the place of its `region` among the `regions`.
+fields_by_count <- c("row", "region", "observed", "mean")
+
+# For the result of a definition's `expected`. The `regions` come first.
+indexed_counts <- function(model, regions = NULL) {
+  cells <- model$cells
+  region <- cells[["region"]] %||% rep(NA, nrow(cells))
+  regions <- unique(c(regions, region))
+  list(
+    cells = cells[names(cells) != "observed"], size = model$size, regions = regions,
+    row = seq_len(nrow(cells)), region = match(region, regions), observed = cells$observed,
+    mean = unname(colMeans(model$expected))
+  )
+}
+
+# For each label, its `values` and where each count is `at` among them.
+count_labels_at <- function(counts) {
+  values <- as.list(counts$cells)
+  by_region <- names(values) == "region"
+  values[by_region] <- list(counts$regions)
+  list(values = values, at = counts[ifelse(by_region, "region", "row")])
+}
+
+# The indexed counts of a fit with their `mean` over the draws, in the user's order.
+mean_counts <- function(fit, draws, cells) {
+  only_found <- check_choice(cells, c("all", "found"), "cells") == "found"
+  counts <- averaged_counts(fit, check_whole(draws), only_found)
+  keep <- function(at) replace(counts, fields_by_count, lapply(counts[fields_by_count], `[`, at))
+  if (only_found) counts <- keep(which(counts$observed > 0))
+  given <- definition_of(fit)$given
+  if (is.null(given)) counts else keep(order_as_given(counts, given(fit)))
+}
+
+# Takes as many draws at a time as fit into some 100 MiB. A model's `mean_expected` may leave out
+# empty cells if `only_found` is set, and tells `progress` how many of its draws are done.
+averaged_counts <- function(fit, draws, only_found) {
+  definition <- definition_of(fit)
+  if (!is_mcmc(fit)) {
+    return(indexed_counts(definition$expected(fit$data, predicting_values(fit, 1L))))
   }
-  counts <- expected(fit$data, values[1L, , drop = FALSE])
-  total <- as.vector(counts$expected)
-  rest <- seq_len(nrow(values))[-1L]
-  for (rows in split(rest, rest %/% max(5e6 %/% length(total), 1))) {
-    total <- total + colSums(expected(fit$data, values[rows, , drop = FALSE])$expected)
+  rows <- spaced_rows(fit, draws)
+  mean_of <- definition$mean_expected
+  each <- dim(fit$draws)[3L] / 16
+  if (is.null(mean_of)) {
+    mean_of <- function(data, values, ...) indexed_counts(definition$expected(data, values))
+    each <- length(mean_of(fit$data, draw_matrix(fit, 1L))$mean) / 2
   }
-  list(cells = counts$cells, size = counts$size, mean = unname(total) / nrow(values))
+  frame <- environment()
+  shows <- isTRUE(fit$arguments$control$progress)
+  bar <- if (shows) cli::cli_progress_bar("Expected counts", total = length(rows))
+  progress <- function(i) if (shows) cli::cli_progress_update(set = done + i, id = bar, .envir = frame)
+  done <- 0
+  for (some in in_chunks(rows, each)) {
+    progress(0)
+    part <- mean_of(fit$data, draw_matrix(fit, some), only_found, progress)
+    if (done > 0) part$mean <- (done * counts$mean + length(some) * part$mean) / (done + length(some))
+    counts <- part
+    done <- done + length(some)
+  }
+  counts
 }
 
 # The order of the counts that follows the `given` rows of the reencounters.
 order_as_given <- function(counts, given) {
-  labels <- intersect(names(given), plain_name(setdiff(names(counts), c("table", "n"))))
-  key <- function(table) {
-    columns <- as.list(table)[match(labels, plain_name(names(table)))]
-    label_text(list2DF(lapply(columns, as_loose_text), nrow(table)), "\r")
+  cells <- stats::setNames(counts$cells, plain_name(names(counts$cells)))
+  labels <- intersect(names(given), setdiff(names(cells), c("table", "n")))
+  found <- cells$table == "reencounters"
+  # A key is the first given row that has the labels so far.
+  keys <- list(given = rep(1L, nrow(given)), own = ifelse(found, 1L, NA))
+  for (label in setdiff(labels, "region")) {
+    keys <- narrowed_keys(keys, given[[label]], cells[[label]])
   }
-  found <- counts$table == "reencounters"
-  order(!found, replace(match(key(counts), key(given)), !found, NA))
+  named <- which((!is.na(keys$own))[counts$row])
+  keys$own <- keys$own[counts$row[named]]
+  if ("region" %in% labels) {
+    keys <- narrowed_keys(keys, given$region, counts$regions[counts$region[named]])
+  }
+  first <- named[order(keys$own, na.last = NA)]
+  rest <- which(replace(rep(TRUE, length(counts$row)), first, FALSE))
+  c(first, if (is.unsorted(!found)) rest[order(!found[counts$row[rest]])] else rest)
 }
 
-as_loose_text <- function(x) {
-  distinct <- unique(x)
-  loose_label(as_label(distinct))[match(x, distinct)]
+narrowed_keys <- function(keys, given, own) {
+  known <- unique(loose_label(as_label(unique(given))))
+  paired <- function(key, x) {
+    distinct <- unique(x)
+    key * (length(known) + 1) + match(loose_label(as_label(distinct)), known)[match(x, distinct)]
+  }
+  pairs <- paired(keys$given, given)
+  list(given = match(pairs, pairs), own = match(paired(keys$own, own), pairs))
 }

@@ -107,8 +107,18 @@ count_names <- function(cells) {
 
 cell_names <- function(cells) {
   numbers <- c("observed", "expected", "lower", "upper", "tail_probability")
-  text <- label_text(cells[setdiff(names(cells), c("table", numbers))])
-  paste0(cells$table, ifelse(nzchar(text), paste0("[", text, "]"), ""))
+  labels <- as.list(cells)[setdiff(names(cells), numbers)]
+  indexed_names(labels, rep(list(seq_len(nrow(cells))), length(labels)))
+}
+
+# "reencounters[North,Eastern]", from the `table` and other `labels`, each taken `at` its indices.
+indexed_names <- function(labels, at) {
+  texts <- lapply(labels, function(x) {
+    distinct <- unique(x)
+    replace(enc2utf8(paste0(distinct)), is.na(distinct), NA)[match(x, distinct)]
+  })
+  table_first <- order(names(labels) != "table")
+  cpp_count_names(texts[table_first], at[table_first])
 }
 
 #' @export

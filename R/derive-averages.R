@@ -74,6 +74,13 @@ proportion_bars <- function(cells, sets, season) {
   members
 }
 
+# The shape of a fit without the proportions that no bar shows.
+bar_shape <- function(fit, cells, sets, season) {
+  shown <- cells$columns[, proportion_bars(cells, sets, season)$cell]
+  quantities <- fit$quantities
+  fit_shape(fit, rows = quantities$parameter != "proportion" | quantities$column %in% shown)
+}
+
 # Where `sets` may also be the names of origins, or NULL for all of them.
 default_sets <- function(cells, sets) {
   usual <- is.character(sets) || (is.null(sets) && !is.null(cells$seasons))
@@ -154,19 +161,20 @@ summarise_bar <- function(fit, cells, members, weights, probabilities, stacked) 
   weights <- weights / sum(weights)
   columns <- cells$columns[, members, drop = FALSE]
   regions <- seq_len(nrow(columns))
-  draws <- 0
   merged <- merge_tied(cells, members, weights)
-  for (j in which(merged > 0)) draws <- draws + merged[j] * draw_matrix(fit, columns = columns[, j])
+  part <- function(j) merged[j] * draw_matrix(fit, columns = columns[, j])
+  used <- which(merged > 0)
+  draws <- Reduce(function(sum, j) sum + part(j), used[-1L], part(used[1L]))
   estimate <- as.vector(matrix(fit$statistics$estimate[columns], nrow(columns)) %*% weights)
   weight_of <- function(word) {
     as.vector(matrix(cells$verdict[, members] %in% word, length(regions)) %*% weights)
   }
   sums <- if (stacked) draws
   for (k in if (stacked) regions[-1L]) sums[, k] <- sums[, k - 1L] + draws[, k]
-  both <- cbind(draws, sums)
+  both <- if (stacked) cbind(draws, sums) else draws
   limits <- matrix(NA_real_, ncol(both), 3L)
   if (!anyNA(both)) limits <- cpp_quantiles(both, ncol(both), probabilities, 1L)$quantiles
-  sd <- apply(draws, 2L, stats::sd)
+  sd <- column_sds(draws)
   # A few unsure members can leave an average that cannot be quoted either.
   unsure <- if (!is.null(cells$move) && length(members) > 1L) {
     move <- as.vector(cells$move[, members] %*% weights)

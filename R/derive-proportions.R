@@ -47,19 +47,26 @@ proportion_cells <- function(fit, shape = if (is_mcmc(fit)) fit_shape(fit)) {
   labels <- setdiff(names(counts), "n")
   key <- function(table) label_text(table[labels], "\r")
   found <- counts$n[match(key(quantities), key(counts))]
-  overlap <- shape$overlap[columns] %||% (NA_real_ * columns)
   first <- take_rows(quantities, as.vector(row(columns)) == 1L)
   annotate <- definition_of(fit)$annotate
   notes <- if (!is.null(annotate)) annotate(fit$data, first)
-  list(
+  cells <- list(
     extrapolated = notes[["extrapolated"]] %||% logical(nrow(first)),
     regions = known$region, seasons = known$season, columns = columns,
     labels = first[setdiff(labels, "region")],
-    found = matrix(ifelse(is.na(found), 0, found), nrow(columns)),
-    verdict = array(if (is.null(shape)) NA else verdict_of(fit, shape)[columns], dim(columns)),
-    move = if (!is.null(shape$move)) array(shape$move[columns], dim(columns)),
-    overlap = group_medians(as.vector(overlap), as.vector(col(columns)))
+    found = matrix(ifelse(is.na(found), 0, found), nrow(columns))
   )
+  with_verdicts(cells, fit, shape)
+}
+
+with_verdicts <- function(cells, fit, shape) {
+  columns <- cells$columns
+  overlap <- shape$overlap[columns] %||% (NA_real_ * columns)
+  replace(cells, c("verdict", "move", "overlap"), list(
+    array(if (is.null(shape)) NA else verdict_of(fit, shape)[columns], dim(columns)),
+    if (!is.null(shape$move)) array(shape$move[columns], dim(columns)),
+    group_medians(as.vector(overlap), as.vector(col(columns)))
+  ))
 }
 
 # The fit of each chosen species, named by it if the fit has species.

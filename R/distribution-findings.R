@@ -28,8 +28,8 @@ distribution_findings <- function(fit, shape) {
   data <- fit$data
   problem <- too_few_origins(data)
   capped <- capped_parts(data)
-  capped <- c(logical(nrow(shape$prior) - length(capped)), capped)
-  rank <- shape$prior[, knot_of(0.5)]
+  capped <- c(logical(length(shape$prior_rank) - length(capped)), capped)
+  rank <- shape$prior_rank
   stack_tables(list(
     if (!is.null(problem)) finding("data", problem, few_origins_remedy),
     flag_columns(

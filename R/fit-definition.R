@@ -38,7 +38,8 @@
 #   upgrade(fit)       a fit of an older format with today's `data` and `arguments`, and the same
 #                      draws. definition_of() hands these to all other entries
 #   annotate(data, labels)    further columns for the rows of a summary that have these labels
-#   mean_expected(data, values)   as `expected`, with one row for the mean, where that is faster
+#   mean_expected(data, values, only_found, progress)   the mean of `expected`, where that is
+#                      faster; see mean_counts() in R/check-fitted.R
 #   whole_tables       the arguments whose every column it reads
 #   given(fit)         the labels of each row of the user's reencounters, whose order fitted() keeps
 #   extrapolate(fit, newdata, parameter)   for predict(): the `parameter`, `labels` and `draws` of
@@ -46,8 +47,9 @@
 #   birds(data, values)       as `pointwise`, with birds as the units, if those of that are counts
 #   prior_table(fit)   each `parameter` with its `prior` in words, if the paragraph leaves them out
 #   atlas_species(data)       the species that report() takes one by one, through subset()
-#   decided_by(fit)    a row for each value, or NA. `decided_by` is "data", "pooling", "prior" or
-#                      "bounds"; R/fit-verdict.R explains the `move` and the `remedy`
+#   decided_by(fit, columns)  a row for each value, which may be NA but for `columns`. `decided_by`
+#                      is "data", "pooling", "prior" or "bounds"; R/fit-verdict.R explains the
+#                      `move` and the `remedy`
 #   judge_sums(fit, sets, weights, sd)   the same for sums of proportions. `weights` is regions by
 #                      sums, `sets` has one column of the draws for each set, and `sd` is that of
 #                      each sum in each set

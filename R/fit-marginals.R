@@ -13,13 +13,43 @@ drawn_prior <- function(model, inputs, count) {
   list(family = "drawn", key = "drawn", model = model, inputs = inputs, draws = draws)
 }
 
-# `x` has a row of rising numbers for each of the values `columns`. One that is fixed gets NA.
-drawn_cdf <- function(marginal, x, columns) {
-  knots <- t(matrix(x, length(columns)))
-  tallies <- cpp_tally_prior(marginal$model, marginal$inputs, columns, knots, marginal$draws)
-  for (i in seq_len(nrow(knots))[-1L]) tallies[i, ] <- tallies[i, ] + tallies[i - 1L, ]
-  tallies[, knots[1L, ] == knots[nrow(knots), ]] <- NA
-  as.vector(t(tallies[-nrow(tallies), , drop = FALSE])) / marginal$draws
+# A model's list of priors may end early. The last then stands for all further values.
+marginal_index <- function(marginals, columns) pmin(columns, length(marginals))
+
+# The distribution functions for some `chunks` of values, whose `knots` have a row of rising numbers
+# for each. Returns a function of a chunk's number. A value that is fixed gets NA.
+drawn_cdf <- function(marginal, chunks, knots) {
+  tallies <- cpp_tally_prior(marginal$model, marginal$inputs, chunks, knots, marginal$draws)
+  function(i) {
+    cdf <- tallies[[i]] / marginal$draws
+    cdf[knots[[i]][, 1L] == knots[[i]][, ncol(cdf)], ] <- NA
+    cdf
+  }
+}
+
+# Parts the `columns` into those whose prior R knows and those that the model draws. Each family has
+# its `columns`, a `cdf` like drawn_cdf(), and the `noise` of that: one over its number of draws.
+marginal_families <- function(marginals, columns) {
+  index <- marginal_index(marginals, columns)
+  distinct <- unique(index)
+  keys <- vapply(marginals[distinct], marginal_key, character(1))
+  first <- replace(distinct[match(keys, keys)], is.na(keys), NA)[match(index, distinct)]
+  drawn <- first %in% distinct[keys %in% "drawn"]
+  marginal <- if (any(drawn)) marginals[[first[drawn][1L]]]
+  known_cdf <- function(chunks, knots) {
+    function(i) {
+      cdf <- knots[[i]] * NA
+      own <- first[match(chunks[[i]], columns)]
+      for (rows in split(seq_along(own), own)) {
+        cdf[rows, ] <- prior_cdf(marginals[[own[rows[1L]]]], knots[[i]][rows, ])
+      }
+      cdf
+    }
+  }
+  Filter(function(family) length(family$columns) > 0L, list(
+    list(columns = columns[!drawn][order(first[!drawn])], cdf = known_cdf, noise = 0),
+    list(columns = columns[drawn], cdf = \(...) drawn_cdf(marginal, ...), noise = 1 / marginal$draws)
+  ))
 }
 
 marginal_key <- function(marginal) {
@@ -37,9 +67,10 @@ prior_sample <- function(marginal) {
   known[[marginal$key]]
 }
 
-prior_cdf <- function(marginal, x, columns) {
+# Only a prior that the model draws needs the `column` of the one value that `x` belongs to.
+prior_cdf <- function(marginal, x, column) {
   if (marginal$family == "drawn") {
-    return(drawn_cdf(marginal, x, columns))
+    return(as.vector(drawn_cdf(marginal, list(column), list(t(x)))(1L)))
   }
   if (marginal$family == "beta") {
     # Draws of exactly 0 or 1 stand for all that rounds to them.

@@ -8,7 +8,12 @@ knot_probabilities <- c(
 # An estimate with a larger overlap mostly repeats the prior.
 uninformed_overlap <- 0.9
 
-knot_of <- function(probabilities) match(round(probabilities, 6L), round(knot_probabilities, 6L))
+# The quantiles that a shape keeps.
+kept_probabilities <- c(0.005, 0.025, 1:9 / 10, 0.975, 0.995)
+
+knot_of <- function(probabilities, among = kept_probabilities) {
+  match(round(probabilities, 6L), round(among, 6L))
+}
 
 # The draws of a large fit are read so many numbers at a time.
 chunk_size <- 2^21
@@ -21,40 +26,58 @@ in_chunks <- function(x, each) {
   })
 }
 
-# Matrices with a row for each value. Those that are no quantities get NA.
-posterior_quantiles <- function(fit, probabilities) {
-  large <- is_mcmc(fit) && prod(dim(fit$draws)) > 5e5
+column_chunks <- function(fit, columns) in_chunks(columns, max(draw_count(fit), 500))
+
+# The `quantiles` of a chunk of values, and the `shares` of their draws up to each.
+chunk_quantiles <- function(fit, columns, probabilities) {
+  large <- is_mcmc(fit) && draw_count(fit) * length(columns) > 5e5
   threads <- if (large) usable_threads(fit$arguments$control) else 1L
-  quantiles <- shares <- matrix(NA_real_, dim(fit$draws)[3L], length(probabilities))
-  for (columns in in_chunks(sort(unique(fit$quantities$column)), draw_count(fit))) {
-    draws <- draw_matrix(fit, columns = columns)
-    found <- cpp_quantiles(draws, length(columns), probabilities, threads)
-    quantiles[columns, ] <- found$quantiles
-    shares[columns, ] <- found$shares
-  }
-  list(quantiles = quantiles, shares = shares)
+  cpp_quantiles(draw_matrix(fit, columns = columns), length(columns), probabilities, threads)
 }
 
-# Matrices of columns by knots: the posterior `quantiles`, and the distribution functions of the
-# posterior (`shares`) and the `prior` at them. Also the quantiles at `probabilities`, as `extra`.
-posterior_shape <- function(fit, probabilities = numeric()) {
-  found <- posterior_quantiles(fit, c(knot_probabilities, probabilities))
-  knots <- seq_along(knot_probabilities)
-  shape <- lapply(found, function(x) x[, knots, drop = FALSE])
-  shape$extra <- found$quantiles[, -knots, drop = FALSE]
-  shape$prior <- shape$shares * NA
-  marginals <- definition_of(fit)$marginals(fit$data)
-  used <- unique(fit$quantities$column)
-  ess <- pmin(fit$statistics$ess_bulk, draw_count(fit), na.rm = TRUE)
-  for (columns in split(used, vapply(marginals[used], marginal_key, character(1)))) {
-    marginal <- marginals[[columns[1L]]]
-    shape$prior[columns, ] <- prior_cdf(marginal, shape$quantiles[columns, ], columns)
-    if (!is.null(marginal$draws)) ess[columns] <- 1 / (1 / ess[columns] + 1 / marginal$draws)
+# A row for each value, which is NA but for the `columns`.
+posterior_quantiles <- function(fit, probabilities, columns = fit$quantities$column) {
+  quantiles <- matrix(NA_real_, dim(fit$draws)[3L], length(probabilities))
+  for (chunk in column_chunks(fit, unique(columns))) {
+    quantiles[chunk, ] <- chunk_quantiles(fit, chunk, probabilities)$quantiles
   }
-  shape$overlap <- overlap_from_gaps(shape$shares - shape$prior, ess)
+  quantiles
+}
+
+# For each value: its `quantiles` at `kept_probabilities`, those at `probabilities` as `extra`, its
+# `overlap`, the `prior_rank` of its median, and the model's verdict. All but the `columns` may get
+# NA.
+posterior_shape <- function(fit, probabilities, columns) {
+  columns <- unique(columns)
+  count <- dim(fit$draws)[3L]
+  kept <- knot_of(kept_probabilities, knot_probabilities)
+  knots <- seq_along(knot_probabilities)
+  ess <- pmin(fit$statistics$ess_bulk, draw_count(fit), na.rm = TRUE)
+  quantiles <- matrix(NA_real_, count, length(kept))
+  extra <- matrix(NA_real_, count, length(probabilities))
+  overlap <- prior_rank <- rep(NA_real_, count)
+  for (family in marginal_families(definition_of(fit)$marginals(fit$data), columns)) {
+    chunks <- column_chunks(fit, family$columns)
+    found <- lapply(chunks, chunk_quantiles, fit = fit, c(knot_probabilities, probabilities))
+    for (i in seq_along(chunks)) {
+      extra[chunks[[i]], ] <- found[[i]]$quantiles[, -knots]
+      found[[i]] <- lapply(found[[i]], function(x) x[, knots, drop = FALSE])
+    }
+    prior_of <- family$cdf(chunks, lapply(found, `[[`, "quantiles"))
+    for (i in seq_along(chunks)) {
+      at <- chunks[[i]]
+      prior <- prior_of(i)
+      quantiles[at, ] <- found[[i]]$quantiles[, kept]
+      prior_rank[at] <- prior[, knot_of(0.5, knot_probabilities)]
+      overlap[at] <- overlap_from_gaps(found[[i]]$shares - prior, 1 / (1 / ess[at] + family$noise))
+    }
+  }
+  found <- prior_of <- NULL
   decided_by <- definition_of(fit)$decided_by
-  repeated <- shape$overlap > uninformed_overlap
-  c(shape, if (!is.null(decided_by)) overruled(decided_by(fit), repeated))
+  c(
+    list(quantiles = quantiles, extra = extra, overlap = overlap, prior_rank = prior_rank),
+    if (!is.null(decided_by)) overruled(decided_by(fit, columns), overlap > uninformed_overlap)
+  )
 }
 
 # Where the prior is `repeated`, no word of a model's `verdict` stands but "bounds". Only what the
@@ -62,7 +85,7 @@ posterior_shape <- function(fit, probabilities = numeric()) {
 overruled <- function(verdict, repeated) {
   words <- verdict$decided_by
   words[which(words != "bounds" & repeated)] <- "prior"
-  remedy <- ifelse(words %in% "prior", verdict$remedy, NA_character_)
+  remedy <- replace(verdict$remedy, !words %in% "prior", NA)
   list(decided_by = words, move = verdict$move, remedy = remedy)
 }
 

@@ -70,18 +70,20 @@ interval_of <- function(level) c(1 - check_level(level), 1 + level) / 2
 summary.reencounter_fit <- function(object, parameter = NULL, ..., level = 0.95) {
   check_dots_empty(...)
   rows <- select_quantities(check_fit(object), parameter)
-  as_summary(summarise_rows(object, rows, fit_shape(object, level)))
+  as_summary(summarise_rows(object, rows, fit_shape(object, level, rows)))
 }
 
-fit_shape <- function(fit, level = 0.95) {
+# It holds for the quantities in `rows`, or for all.
+fit_shape <- function(fit, level = 0.95, rows = TRUE) {
   if (identical(level, 0.95) && !is.null(fit[["shape"]])) {
     return(fit[["shape"]])
   }
   probabilities <- c(0.5, interval_of(level))
+  columns <- fit$quantities$column[rows]
   if (is_mcmc(fit)) {
-    return(posterior_shape(fit, probabilities))
+    return(posterior_shape(fit, probabilities, columns))
   }
-  list(extra = posterior_quantiles(fit, probabilities)$quantiles)
+  list(extra = posterior_quantiles(fit, probabilities, columns))
 }
 
 # For a caller that passes one fit to many functions. It must not change or return that fit.
@@ -91,12 +93,13 @@ summarise_rows <- function(fit, rows, shape) {
   at <- fit$quantities$column[rows]
   statistics <- take_rows(fit$statistics, at)
   annotate <- definition_of(fit)$annotate
+  labels <- labels_of(fit, rows)
   list2DF(c(
-    labels_of(fit, rows), statistics[1:2],
+    labels, statistics[1:2],
     list(median = shape$extra[at, 1L], lower = shape$extra[at, 2L], upper = shape$extra[at, 3L]),
     statistics[-(1:2)], if (is_mcmc(fit)) list(overlap = shape$overlap[at]),
     if (!is.null(shape$decided_by)) list(decided_by = shape$decided_by[at]),
-    if (!is.null(annotate)) annotate(fit$data, labels_of(fit, rows))
+    if (!is.null(annotate)) annotate(fit$data, labels)
   ))
 }
 
@@ -115,8 +118,8 @@ coef.reencounter_fit <- function(object, parameter = NULL, ...) {
 confint.reencounter_fit <- function(object, parm = NULL, level = 0.95, ...) {
   check_dots_empty(...)
   rows <- select_quantities(check_fit(object), parm, "parm")
-  limits <- posterior_quantiles(object, interval_of(level))$quantiles
-  limits <- limits[object$quantities$column[rows], , drop = FALSE]
+  columns <- object$quantities$column[rows]
+  limits <- posterior_quantiles(object, interval_of(level), columns)[columns, , drop = FALSE]
   percentages <- paste(signif(100 * interval_of(level), 6L), "%")
   structure(limits, dimnames = list(variable_names(object$quantities)[rows], percentages))
 }
@@ -159,13 +162,17 @@ glance.reencounter_fit <- function(x, ...) {
   ), x$run[names(x$run) == "divergences"]))
 }
 
+column_sds <- function(draws) {
+  sqrt(vapply(seq_len(ncol(draws)), function(j) stats::var(draws[, j]), numeric(1)))
+}
+
 # The first row of `values` is at the point estimates, and the others are draws.
 summarise_derived <- function(values, bayesian, probabilities) {
   values[!is.finite(values)] <- NA
   draws <- values[-1L, , drop = FALSE]
   quantiles <- cpp_quantiles(draws, ncol(draws), probabilities, 1L)$quantiles
   list(
-    estimate = if (bayesian) colMeans(draws) else values[1L, ], sd = apply(draws, 2L, stats::sd),
+    estimate = if (bayesian) colMeans(draws) else values[1L, ], sd = column_sds(draws),
     median = quantiles[, 1L], lower = quantiles[, 2L], upper = quantiles[, 3L]
   )
 }

@@ -124,7 +124,7 @@ reporting_rows <- function(fit, parameters, species, season) {
 }
 
 reporting_table <- function(fit, rows, level) {
-  shape <- fit_shape(fit, level)
+  shape <- fit_shape(fit, level, rows)
   table <- summarise_rows(fit, rows, shape)
   labels <- Filter(function(x) !all(is.na(x)), labels_of(fit, rows))
   table <- cbind(labels, table[c("estimate", "sd", "lower", "upper")])

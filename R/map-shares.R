@@ -19,14 +19,15 @@ share_table <- function(fit, sets = NULL, season = NULL, level = 0.95, species =
 
 species_shares <- function(fit, sets, season, level) {
   definition <- definition_of(fit)
-  shape <- fit_shape(fit)
-  cells <- proportion_cells(fit, shape)
-  findings <- stack_tables(list(
-    definition$findings(fit, shape), if (!is.null(definition$cautions)) definition$cautions(fit)
-  ))
+  cells <- proportion_cells(fit, NULL)
   weighted <- (is.null(sets) || is.character(sets)) && !is.null(cells$seasons)
   sets <- default_sets(cells, sets)
   weighted <- weighted && anyDuplicated(sets$origin) > 0L
+  shape <- bar_shape(fit, cells, sets, season)
+  cells <- with_verdicts(cells, fit, shape)
+  findings <- stack_tables(list(
+    definition$findings(fit, shape), if (!is.null(definition$cautions)) definition$cautions(fit)
+  ))
   structure(proportion_table(fit, sets, season, level, cells, FALSE), cautions = c(
     run_caution(fit),
     if (any(c("data", "model") %in% findings$check)) {

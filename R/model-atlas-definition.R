@@ -66,7 +66,7 @@ atlas_findings <- function(fit, shape) {
     quantities <- take_rows(fit$quantities, fit$quantities$column %in% columns)
     quantities$column <- match(quantities$column, columns)
     found <- distribution_findings(
-      list(data = part, quantities = quantities), list(prior = shape$prior[columns, , drop = FALSE])
+      list(data = part, quantities = quantities), list(prior_rank = shape$prior_rank[columns])
     )
     short <- found$check == "data"
     found$species[short] <- found$quantity[short] <- name

@@ -1,11 +1,13 @@
 # The counts of the migration model, cell by cell; see R/distribution-counts.R.
 
 most_simulated_cells <- 3e7
+most_fitted_cells <- 6e7
 
-# Every cell in which a bird could be found, with the reencounters `n` there.
-possible_cells <- function(data, draws = 1L) {
+# The `set` and `time` of every cell in which a bird of the `chosen` sets could be found, for one
+# region. All regions together must have no more than `most` cells.
+possible_times <- function(data, most, remedy, chosen = TRUE) {
   first <- if (is.null(data$years)) 0 * data$set$start else data$set$start
-  times <- if (is.null(data$years)) {
+  times <- chosen * if (is.null(data$years)) {
     first + season_count(data)
   } else {
     ends <- data$segments$end[!duplicated(data$segments$set, fromLast = TRUE)]
@@ -13,21 +15,36 @@ possible_cells <- function(data, draws = 1L) {
       pmin(ends, step_count(data) * length(data$years)) - first, if (has_survival(data)) Inf else 1
     )
   }
-  regions <- region_count(data)
-  if (sum(times) * regions > min(most_simulated_cells, 2^28 / draws)) {
+  cells <- sum(times) * region_count(data)
+  if (cells > most) {
     abort(c(
-      "The birds could be found in {with_commas(sum(times) * regions)} cells, which is too many.",
-      i = "Use fewer sets, regions or years. To compare models, leave out birds and not cells."
+      "The birds could be found in {with_commas(cells)} cells, which is too many.", i = remedy
     ))
   }
-  cells <- new_table(
-    set = rep(seq_along(times), times * regions), region = seq_len(regions),
-    time = rep(sequence(times, first + 1), each = regions), n = 0
-  )
+  new_table(set = rep(seq_along(times), times), time = sequence(times, first + 1))
+}
+
+# The reencounters in each region at each of the `times`, which has all of a set's or none.
+found_at <- function(data, times) {
   found <- data$found
-  before <- cumsum(times) - times - first
-  cells$n[(before[found$set] + found$time - 1) * regions + found$region] <- found$n
-  cells
+  start <- match(found$set, times$set)
+  row <- start + found$time - times$time[start]
+  n <- numeric(nrow(times) * region_count(data))
+  n[((row - 1) * region_count(data) + found$region)[!is.na(row)]] <- found$n[!is.na(row)]
+  n
+}
+
+# Every cell in which a bird could be found, with the reencounters `n` there.
+possible_cells <- function(data, draws = 1L) {
+  times <- possible_times(
+    data, min(most_simulated_cells, 2^28 / draws),
+    "Use fewer sets, regions or years. To compare models, leave out birds and not cells."
+  )
+  regions <- region_count(data)
+  new_table(
+    set = rep(times$set, each = regions), region = seq_len(regions),
+    time = rep(times$time, each = regions), n = found_at(data, times)
+  )
 }
 
 # As the user's table would have them.
@@ -43,26 +60,56 @@ found_labels <- function(data, cells) {
   )))
 }
 
-# Draws by cells, for trials of `size` birds. Where the number ringed is unknown, the trial is the
-# birds found; where recaptures give it, the chances are Poisson means.
-cell_counts <- function(data, values, cells, predict = cpp_predict) {
-  unseen <- replace(cells, "n", list(0 * cells$n))
-  predicted <- predict("migration", migration_inputs(data, unseen), values)
-  sets <- seq_len(nrow(data$sets))
-  reported <- predicted[, sets, drop = FALSE]
+# The `counts` of some cells, for trials of `size` birds. Where the number ringed is unknown, the
+# trial is the birds found, and `closed`. Where recaptures give it, the counts are Poisson.
+cell_trials <- function(data, cells) {
   size <- data$set$ringed
-  open <- data$recapture_set[data$recapture_set > 0]
-  closed <- is.na(size) & !sets %in% open
-  reported[, open] <- reported[, open] * values[seq_len(nrow(reported)), data$layout$columns$ringed]
-  reported[, closed] <- 1
+  closed <- is.na(size) & !seq_along(size) %in% data$recapture_set
   size[closed] <- found_by_set(data)[closed]
   counts <- found_labels(data, cells)
   counts$table <- rep("reencounters", nrow(cells))
   counts[c("observed", "size", "trial")] <- list(cells$n, size[cells$set], cells$set)
-  list(
-    counts = counts, chances = predicted[, -sets, drop = FALSE], closed = which(closed),
-    reported = reported
-  )
+  list(counts = counts, closed = which(closed))
+}
+
+# With their `chances`, draws by cells, and what these sum to in each set.
+cell_counts <- function(data, values, cells) {
+  unseen <- replace(cells, "n", list(0 * cells$n))
+  predicted <- cpp_predict("migration", migration_inputs(data, unseen), values)
+  trials <- cell_trials(data, cells)
+  sets <- seq_len(nrow(data$sets))
+  reported <- predicted[, sets, drop = FALSE]
+  open <- data$recapture_set[data$recapture_set > 0]
+  reported[, open] <- reported[, open] * values[, data$layout$columns$ringed]
+  reported[, trials$closed] <- 1
+  c(trials, list(chances = predicted[, -sets, drop = FALSE], reported = reported))
+}
+
+# See mean_counts(). The labels of a set and time are made once for all regions.
+migration_mean_expected <- function(data, values, only_found, progress) {
+  regions <- region_count(data)
+  shown <- is_shown(data, data$sets) & !isTRUE(data$without_rings)
+  if (only_found) {
+    found <- take_rows(data$found, shown[data$found$set])
+    distinct <- distinct_rows(found[c("set", "time")])
+    times <- distinct$labels
+    observed <- as.vector(sum_into(found$n, c(regions, nrow(times)), found$region, distinct$index))
+  } else {
+    remedy <- "Ask for those with birds, with {.code cells = \"found\"}."
+    times <- possible_times(data, most_fitted_cells, remedy, shown)
+    observed <- found_at(data, times)
+  }
+  cells <- new_table(set = times$set, region = 1L, time = times$time, n = 0)
+  trials <- c(cell_trials(data, cells), list(chances = matrix(1, 1L, nrow(cells))))
+  all <- with_other_counts(data, values, list(trials), TRUE, \(x) t(colMeans(x)))
+  counts <- indexed_counts(counts_expected(all), data$regions)
+  own <- seq_len(nrow(counts$cells)) <= nrow(cells)
+  row <- rep(which(own), each = regions)
+  chances <- cpp_predict_mean("migration", migration_inputs(data, cells), values, progress)
+  joined <- function(first, rest) if (all(own)) first else c(first, rest[!own])
+  replace(counts, fields_by_count, Map(joined, list(
+    row, rep_len(seq_len(regions), length(row)), observed, chances * counts$mean[row]
+  ), counts[fields_by_count]))
 }
 
 track_counts <- function(data, values, first_trial) {

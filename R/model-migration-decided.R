@@ -29,19 +29,33 @@ outside_areas <- function(x, weights) {
   rep(colSums(x), each = nrow(inside)) - inside
 }
 
-# Areas by `columns`, as are all below. These are columns of the groups.
-logit_variances <- function(fit, columns, weights) {
+# Areas by `columns`, as are all below. These are columns of the groups. `areas` is a list of
+# weights, and each gets a matrix, from one pass through the draws.
+logit_variances <- function(fit, columns, areas) {
   data <- fit$data
   regions <- region_count(data)
   rows <- spaced_rows(fit, min(max(2e7 %/% length(data$upper), 300L), 2000L))
-  chunks <- split(columns, seq_along(columns) %/% max(1e6 %/% (regions * length(rows)), 1L))
-  variances <- lapply(chunks, function(chunk) {
-    draws <- t(draw_matrix(fit, rows, data$layout$columns$proportion[cells_of(data, chunk)]))
-    shares <- abs(within_areas(matrix(draws, regions), weights))
-    logits <- matrix(log((shares + 1e-12) / (abs(1 - shares) + 1e-12)), ncol = length(rows))
-    rowMeans((logits - rowMeans(logits))^2)
+  of_shares <- function(shares) {
+    logits <- log((shares + 1e-12) / (abs(1 - shares) + 1e-12))
+    centre <- colMeans(logits)
+    pmax(colMeans(logits * logits) - centre^2, 0)
+  }
+  # Small chunks stay in the processor's cache.
+  by_chunk <- lapply(in_chunks(columns, 16 * regions * length(rows)), function(chunk) {
+    draws <- draw_matrix(fit, rows, data$layout$columns$proportion[cells_of(data, chunk)])
+    lapply(areas, function(weights) {
+      if (is.null(weights)) {
+        return(of_shares(draws))
+      }
+      lapply(seq_along(chunk), function(j) {
+        own <- if (length(chunk) == 1L) draws else draws[, cells_of(data, j), drop = FALSE]
+        of_shares(abs(own %*% weights))
+      })
+    })
   })
-  matrix(unlist(variances, use.names = FALSE), ncol = length(columns))
+  lapply(seq_along(areas), function(i) {
+    matrix(unlist(lapply(by_chunk, `[[`, i), use.names = FALSE), ncol = length(columns))
+  })
 }
 
 # V, at the typical values of the standard deviations. Each region counts by its birds, `shares`.
@@ -94,9 +108,8 @@ hardly_reports <- function(fit, columns, shares, weights) {
 
 # The areas' `share`, and what it would be if their reporting were lower (`risen`) or higher
 # (`fallen`) by the factor, as far as the caps allow.
-shifted_shares <- function(fit, columns, shares, weights) {
-  response <- response_margin * logit_variances(fit, columns, weights) /
-    pmax(reporting_variances(fit, shares, weights), 1e-12)
+shifted_shares <- function(fit, columns, shares, weights, variances) {
+  response <- response_margin * variances / pmax(reporting_variances(fit, shares, weights), 1e-12)
   response[response > 1 | hardly_reports(fit, columns, shares, weights)] <- 1
   shift <- response * log(reporting_factor) * !isTRUE(fit$data$without_rings)
   share <- pmin(within_areas(shares, weights), 1)
@@ -126,17 +139,21 @@ shifted_maps <- function(shares, area, shifted) {
 # The most that each area's share would move with other reporting there, in one other region, or in
 # one part of the map.
 share_moves <- function(fit, columns, shares, weights) {
-  shift <- function(weights) shifted_shares(fit, columns, shares, weights)
-  regions <- shift(NULL)
-  maps <- shifted_maps(shares, seq_len(nrow(shares)), regions)
+  areas <- list(regions = NULL)
   places <- fit$data$geography$regions
   if (NROW(places) > map_parts) {
     knots <- take_rows(places, spread_knots(places, map_parts))
     part <- max.col(-chord_distances(places, knots), "first")
-    parts <- shift(outer(part, seq_len(max(part)), "==") + 0)
-    maps <- c(maps, shifted_maps(shares, part, parts))
+    areas$parts <- outer(part, seq_len(max(part)), "==") + 0
   }
-  own <- if (is.null(weights)) regions else shift(weights)
+  areas$own <- weights
+  shifted <- Map(
+    function(weights, variances) shifted_shares(fit, columns, shares, weights, variances),
+    areas, logit_variances(fit, columns, areas)
+  )
+  maps <- shifted_maps(shares, seq_len(nrow(shares)), shifted$regions)
+  if (!is.null(shifted$parts)) maps <- c(maps, shifted_maps(shares, part, shifted$parts))
+  own <- shifted$own %||% shifted$regions
   others <- c(own[c("risen", "fallen")], lapply(maps, within_areas, weights = weights))
   do.call(pmax, lapply(unname(others), function(other) abs(other - own$share)))
 }
@@ -159,13 +176,26 @@ unseen_species <- function(data) {
   which(as.vector(rowsum(birds, species_index(data, data$groups))) == 0)
 }
 
+shown_columns <- function(data) seasons_of(data, which(is_shown(data, data$groups)))
+
+mean_shares <- function(fit, columns) {
+  cells <- fit$data$layout$columns$proportion[cells_of(fit$data, columns)]
+  matrix(fit$statistics$estimate[cells], region_count(fit$data))
+}
+
+# The column of the groups that each of these values belongs to, or NA.
+group_columns <- function(data, values) {
+  (match(values, data$layout$columns$proportion) - 1L) %/% region_count(data) + 1L
+}
+
 # What would help each of some `shares` most, as a name of `remedy_phrases`. Birds that stay where
 # they were ringed show its reporting, if their number is known and no group does that already.
-share_remedies <- function(data, shares, areas) {
+share_remedies <- function(fit, shares, weights) {
+  data <- fit$data
   tolerance <- share_tolerance(shares$estimate, shares$extent)
   few <- too_few_birds(shares$estimate, shares$birds, tolerance)
   unmapped <- !is.null(data$geography) && !data$geography$mapped
-  unvisited <- rowSums(matrix(shares$estimate, areas) > 0.8) == 0
+  unvisited <- rowSums(within_areas(mean_shares(fit, shown_columns(data)), weights) > 0.8) == 0
   counted <- !all(is.na(data$set$ringed))
   remedy <- rep("tracks", nrow(shares))
   remedy[counted & unvisited & !few & shares$move > tolerance] <- "destination"
@@ -177,8 +207,7 @@ share_remedies <- function(data, shares, areas) {
 # A row for each area, and then each of the `columns` of the groups. `sd` is that of its draws.
 judge_migration <- function(fit, columns, weights, sd) {
   data <- fit$data
-  cells <- data$layout$columns$proportion[cells_of(data, columns)]
-  regions <- matrix(fit$statistics$estimate[cells], region_count(data))
+  regions <- mean_shares(fit, columns)
   estimate <- within_areas(regions, weights)
   each <- function(x) rep(x, each = nrow(estimate))
   groups <- take_rows(data$groups, (columns - 1L) %/% season_count(data) + 1L)
@@ -196,23 +225,23 @@ judge_migration <- function(fit, columns, weights, sd) {
   }
   word[closed(within_areas) | closed(outside_areas)] <- "bounds"
   new_table(
-    decided_by = word, move = shares$move, remedy = share_remedies(data, shares, nrow(estimate))
+    decided_by = word, move = shares$move, remedy = share_remedies(fit, shares, weights)
   )
 }
 
-# A row for each value, which is NA but for the proportions of the species shown.
-migration_decided_by <- function(fit) {
+# A row for each value, which is NA but for the groups and seasons that have a `wanted` proportion.
+migration_decided_by <- function(fit, wanted) {
   data <- fit$data
   values <- seq_len(dim(fit$draws)[3L])
-  if (is.null(data$regions)) {
-    return(new_table(decided_by = rep(NA_character_, length(values))))
+  columns <- if (!is.null(data$regions)) sort(unique(group_columns(data, wanted)))
+  if (length(columns) == 0L) {
+    none <- rep(NA_character_, length(values))
+    return(new_table(decided_by = none, remedy = none))
   }
-  columns <- seasons_of(data, which(is_shown(data, data$groups)))
   cells <- data$layout$columns$proportion[cells_of(data, columns)]
   take_rows(judge_migration(fit, columns, NULL, fit$statistics$sd[cells]), match(values, cells))
 }
 
 migration_judge_sums <- function(fit, sets, weights, sd) {
-  columns <- (match(sets, fit$data$layout$columns$proportion) - 1L) %/% region_count(fit$data) + 1L
-  judge_migration(fit, columns, weights, sd)
+  judge_migration(fit, group_columns(fit$data, sets), weights, sd)
 }

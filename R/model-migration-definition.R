@@ -32,11 +32,6 @@ migration_expected <- function(data, values) {
   counts_expected(with_other_counts(data, values, list(cells), uncertain = TRUE))
 }
 
-migration_mean_expected <- function(data, values) {
-  cells <- cell_counts(data, values, possible_cells(data), cpp_predict_mean)
-  counts_expected(with_other_counts(data, values, list(cells), TRUE, \(x) t(colMeans(x))))
-}
-
 # Each widens or narrows the priors that weigh most where the data are weak.
 migration_alternatives <- function(data) {
   priors <- data$layout$priors

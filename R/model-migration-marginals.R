@@ -36,7 +36,9 @@ migration_marginals <- function(data) {
   layout <- data$layout
   if (!has_plain_priors(data)) {
     count <- max(unlist(layout$columns))
-    return(rep(list(drawn_prior("migration", migration_inputs(data), count)), count))
+    # A summary of survival alone then needs no draws of the whole model.
+    first <- lapply(c(sd_priors(layout), chance_priors(data)), \(own) if (!is_fixed(own)) own)
+    return(c(first, list(drawn_prior("migration", migration_inputs(data), count))))
   }
   sds <- sd_priors(layout)
   draw_spread <- function(n, factors) {

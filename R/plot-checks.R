@@ -50,7 +50,8 @@ plot_prior <- function(fit, rows) {
   bins <- stack_tables(Map(function(name, column) {
     draws <- as.vector(draw_matrix(fit, columns = column))
     limits <- stats::quantile(draws, c(0.002, 0.99), names = FALSE)
-    if (is.null(marginals[[column]]) || limits[1L] == limits[2L]) {
+    marginal <- marginals[[marginal_index(marginals, column)]]
+    if (is.null(marginal) || limits[1L] == limits[2L]) {
       return(NULL)
     }
     margin <- 0.15 * diff(limits)
@@ -61,7 +62,7 @@ plot_prior <- function(fit, rows) {
     new_table(
       quantity = name, from = edges[-31L], to = edges[-1L],
       posterior = density(stats::ecdf(draws)(edges)),
-      prior = density(prior_cdf(marginals[[column]], edges, column))
+      prior = density(prior_cdf(marginal, edges, column))
     )
   }, variable_names(fit$quantities)[rows], fit$quantities$column[rows]))
   if (nrow(bins) == 0L) abort("These quantities do not vary, so there is nothing to show.")

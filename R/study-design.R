@@ -223,6 +223,6 @@ design_job <- function(job) {
 }
 
 interval_widths <- function(fit, probabilities) {
-  limits <- posterior_quantiles(fit, probabilities)$quantiles
+  limits <- posterior_quantiles(fit, probabilities)
   (limits[, 2L] - limits[, 1L])[proportion_quantities(fit)$column]
 }

@@ -26,14 +26,14 @@ simulated_atlas <- function(species = 100, origins = 5, regions = 20, months = 7
     ringed <- cbind(species = name, sets, n = ceiling(size))
     found <- lapply(seq_len(nrow(sets)), function(i) {
       end <- 12 * (if (years > 0) 2001 + years - sets$ringing_year[i] else 40)
-      step <- seq(sets$ringing_month[i], end - 1)
+      step <- seq(sets$ringing_month[i], length.out = end - sets$ringing_month[i])
       dies <- survival^(step - step[1]) * (1 - survival)
       if (years == 0) {
         dies <- as.vector(rowsum(dies, step %% 12))
         step <- 0:11
       }
       reported <- weights[[sets$origin[i]]] * own
-      chance <- reported[, season[step %% 12 + 1]] * rep(dies, each = regions)
+      chance <- reported[, season[step %% 12 + 1], drop = FALSE] * rep(dies, each = regions)
       n <- stats::rmultinom(1, ringed$n[i], c(chance, 1 - sum(chance)))[seq_along(chance)]
       step <- step[col(chance)[n > 0]]
       data.frame(

@@ -7,19 +7,28 @@
 \alias{augment.reencounter_fit}
 \title{Expected counts and residuals}
 \usage{
-\method{fitted}{reencounter_fit}(object, ..., draws = 1000)
+\method{fitted}{reencounter_fit}(object, ..., draws = 1000, cells = c("all", "found"))
 
-\method{residuals}{reencounter_fit}(object, type = c("response", "pearson"), ..., draws = 1000)
+\method{residuals}{reencounter_fit}(
+  object,
+  type = c("response", "pearson"),
+  ...,
+  draws = 1000,
+  cells = c("all", "found")
+)
 
-\method{augment}{reencounter_fit}(x, ..., draws = 1000)
+\method{augment}{reencounter_fit}(x, ..., draws = 1000, cells = c("all", "found"))
 }
 \arguments{
 \item{object, x}{A \link{reencounter_fit}.}
 
 \item{...}{Must be empty.}
 
-\item{draws}{A whole number: over how many posterior draws to average, at most. Tables with
-months and years can have 100,000 counts and more; fewer draws then save time.}
+\item{draws}{A whole number: over how many posterior draws to average, at most.}
+
+\item{cells}{\code{"all"} for every count, or \code{"found"} for those that are not zero. Tables with
+months and years can have millions of counts, nearly all of them zero. \code{"all"} gives up to 60
+million, for which \code{fitted()} needs about 4 GiB of memory and \code{augment()} twice that.}
 
 \item{type}{\code{"response"} for the observed count less the expected one. \code{"pearson"} divides that
 by the count's binomial or Poisson standard deviation, and is 0 for a count that cannot vary.

@@ -49,14 +49,15 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_predict_mean
-Rcpp::NumericMatrix cpp_predict_mean(const std::string& name, const Rcpp::List& inputs, const Rcpp::NumericMatrix& values);
-RcppExport SEXP _reencounter_cpp_predict_mean(SEXP nameSEXP, SEXP inputsSEXP, SEXP valuesSEXP) {
+Rcpp::NumericVector cpp_predict_mean(const std::string& name, const Rcpp::List& inputs, const Rcpp::NumericMatrix& values, const Rcpp::Function& progress);
+RcppExport SEXP _reencounter_cpp_predict_mean(SEXP nameSEXP, SEXP inputsSEXP, SEXP valuesSEXP, SEXP progressSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const std::string& >::type name(nameSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type inputs(inputsSEXP);
     Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type values(valuesSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_predict_mean(name, inputs, values));
+    Rcpp::traits::input_parameter< const Rcpp::Function& >::type progress(progressSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_predict_mean(name, inputs, values, progress));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -72,30 +73,29 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_tally_prior
-Rcpp::IntegerMatrix cpp_tally_prior(const std::string& name, const Rcpp::List& inputs, const std::vector<int>& chosen, const Rcpp::NumericMatrix& knots, int count);
+Rcpp::List cpp_tally_prior(const std::string& name, const Rcpp::List& inputs, const Rcpp::List& chosen, const Rcpp::List& knots, int count);
 RcppExport SEXP _reencounter_cpp_tally_prior(SEXP nameSEXP, SEXP inputsSEXP, SEXP chosenSEXP, SEXP knotsSEXP, SEXP countSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const std::string& >::type name(nameSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type inputs(inputsSEXP);
-    Rcpp::traits::input_parameter< const std::vector<int>& >::type chosen(chosenSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type knots(knotsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type chosen(chosenSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type knots(knotsSEXP);
     Rcpp::traits::input_parameter< int >::type count(countSEXP);
     rcpp_result_gen = Rcpp::wrap(cpp_tally_prior(name, inputs, chosen, knots, count));
     return rcpp_result_gen;
 END_RCPP
 }
 // cpp_quantiles
-Rcpp::List cpp_quantiles(const Rcpp::NumericVector& draws, int variables, const std::vector<double>& probabilities, int threads, const Rcpp::LogicalVector& skipped);
-RcppExport SEXP _reencounter_cpp_quantiles(SEXP drawsSEXP, SEXP variablesSEXP, SEXP probabilitiesSEXP, SEXP threadsSEXP, SEXP skippedSEXP) {
+Rcpp::List cpp_quantiles(const Rcpp::NumericVector& draws, int variables, const std::vector<double>& probabilities, int threads);
+RcppExport SEXP _reencounter_cpp_quantiles(SEXP drawsSEXP, SEXP variablesSEXP, SEXP probabilitiesSEXP, SEXP threadsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type draws(drawsSEXP);
     Rcpp::traits::input_parameter< int >::type variables(variablesSEXP);
     Rcpp::traits::input_parameter< const std::vector<double>& >::type probabilities(probabilitiesSEXP);
     Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::LogicalVector& >::type skipped(skippedSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_quantiles(draws, variables, probabilities, threads, skipped));
+    rcpp_result_gen = Rcpp::wrap(cpp_quantiles(draws, variables, probabilities, threads));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -189,15 +189,26 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_count_names
+SEXP cpp_count_names(const Rcpp::List& texts, const Rcpp::List& indices);
+RcppExport SEXP _reencounter_cpp_count_names(SEXP textsSEXP, SEXP indicesSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type texts(textsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type indices(indicesSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_count_names(texts, indices));
+    return rcpp_result_gen;
+END_RCPP
+}
 
 static const R_CallMethodDef CallEntries[] = {
     {"_reencounter_cpp_run", (DL_FUNC) &_reencounter_cpp_run, 4},
     {"_reencounter_cpp_log_likelihood", (DL_FUNC) &_reencounter_cpp_log_likelihood, 3},
     {"_reencounter_cpp_predict", (DL_FUNC) &_reencounter_cpp_predict, 3},
-    {"_reencounter_cpp_predict_mean", (DL_FUNC) &_reencounter_cpp_predict_mean, 3},
+    {"_reencounter_cpp_predict_mean", (DL_FUNC) &_reencounter_cpp_predict_mean, 4},
     {"_reencounter_cpp_predictor", (DL_FUNC) &_reencounter_cpp_predictor, 2},
     {"_reencounter_cpp_tally_prior", (DL_FUNC) &_reencounter_cpp_tally_prior, 5},
-    {"_reencounter_cpp_quantiles", (DL_FUNC) &_reencounter_cpp_quantiles, 5},
+    {"_reencounter_cpp_quantiles", (DL_FUNC) &_reencounter_cpp_quantiles, 4},
     {"_reencounter_cpp_diagnose", (DL_FUNC) &_reencounter_cpp_diagnose, 1},
     {"_reencounter_cpp_solve_division", (DL_FUNC) &_reencounter_cpp_solve_division, 2},
     {"_reencounter_cpp_bootstrap_division", (DL_FUNC) &_reencounter_cpp_bootstrap_division, 4},
@@ -205,10 +216,13 @@ static const R_CallMethodDef CallEntries[] = {
     {"_reencounter_cpp_sweep", (DL_FUNC) &_reencounter_cpp_sweep, 7},
     {"_reencounter_cpp_gradient", (DL_FUNC) &_reencounter_cpp_gradient, 5},
     {"_reencounter_cpp_variates", (DL_FUNC) &_reencounter_cpp_variates, 6},
+    {"_reencounter_cpp_count_names", (DL_FUNC) &_reencounter_cpp_count_names, 2},
     {NULL, NULL, 0}
 };
 
+void register_lazy_names(DllInfo* dll);
 RcppExport void R_init_reencounter(DllInfo *dll) {
     R_registerRoutines(dll, NULL, CallEntries, NULL, NULL);
     R_useDynamicSymbols(dll, FALSE);
+    register_lazy_names(dll);
 }

@@ -131,23 +131,20 @@ Rcpp::NumericMatrix cpp_predict(const std::string& name, const Rcpp::List& input
   return to_r(for_each_row(*as_model(name, inputs), values, &reencounter::Model::predict));
 }
 
-// The mean of those predictions over the rows.
+// The mean of a model's predictions over the rows. `progress` is told how many are done.
 // [[Rcpp::export(rng = false)]]
-Rcpp::NumericMatrix cpp_predict_mean(const std::string& name, const Rcpp::List& inputs,
-                                     const Rcpp::NumericMatrix& values) {
+Rcpp::NumericVector cpp_predict_mean(const std::string& name, const Rcpp::List& inputs,
+                                     const Rcpp::NumericMatrix& values,
+                                     const Rcpp::Function& progress) {
   const auto model = as_model(name, inputs);
   const Eigen::Map<const Matrix> rows(values.begin(), values.nrow(), values.ncol());
-  Vector sum;
-  for (Index i = 0; i < rows.rows(); ++i) {
+  const auto set_row = [&](Index i) {
     Rcpp::checkUserInterrupt();
+    if (i % 16 == 0) progress(static_cast<double>(i));
     set_values(*model, rows.row(i));
-    if (i == 0) {
-      sum = model->predict();
-    } else {
-      sum += model->predict();
-    }
-  }
-  return to_r(Matrix(sum.transpose() / static_cast<double>(rows.rows())));
+  };
+  const Matrix mean = model->mean_prediction({rows.rows(), set_row, Rcpp::checkUserInterrupt});
+  return {mean.data(), mean.data() + mean.size()};
 }
 
 // The cells of a linear predictor, for each row of effects.
@@ -167,51 +164,61 @@ Rcpp::NumericMatrix cpp_predictor(const Rcpp::List& inputs, const Rcpp::NumericM
   return to_r(result);
 }
 
-// Of `count` draws from a model's prior, how many put each of some values (counted from one) above
-// exactly none, one or more of its `knots`. Those rise down its column.
+// Of `count` draws from a model's prior, how many put each of some values at or below each of its
+// knots. Both lists have an element for each block of values: their numbers, counted from one, and
+// a matrix with a row of rising knots for each.
 // [[Rcpp::export(rng = false)]]
-Rcpp::IntegerMatrix cpp_tally_prior(const std::string& name, const Rcpp::List& inputs,
-                                    const std::vector<int>& chosen,
-                                    const Rcpp::NumericMatrix& knots, int count) {
+Rcpp::List cpp_tally_prior(const std::string& name, const Rcpp::List& inputs,
+                           const Rcpp::List& chosen, const Rcpp::List& knots, int count) {
   const auto model = as_model(name, inputs);
-  const int rows = knots.nrow();
-  const auto is_absent = [&](int value) { return value < 1 || value > model->reported(); };
-  if (static_cast<int>(chosen.size()) != knots.ncol() ||
-      std::any_of(chosen.begin(), chosen.end(), is_absent)) {
-    Rcpp::stop("the knots are not those of the model's values");
+  std::vector<int> wanted;
+  std::vector<reencounter::KnotTally> tallies;
+  Rcpp::List result(knots.size());
+  for (R_xlen_t b = 0; b < knots.size(); ++b) {
+    const Rcpp::IntegerVector own = chosen.at(b);
+    const Rcpp::NumericMatrix block = knots[b];
+    const auto is_absent = [&](int value) { return value < 1 || value > model->reported(); };
+    if (TYPEOF(knots[b]) != REALSXP || own.size() != block.nrow() || block.ncol() == 0 ||
+        std::any_of(own.begin(), own.end(), is_absent)) {
+      Rcpp::stop("the knots are not those of the model's values");
+    }
+    wanted.insert(wanted.end(), own.begin(), own.end());
+    Rcpp::IntegerMatrix counts(block.nrow(), block.ncol());
+    result[b] = counts;
+    tallies.push_back({block.begin(), counts.begin(), block.nrow(), block.ncol()});
   }
   reencounter::Rng rng(1);
   Vector values(model->size());
-  Rcpp::IntegerMatrix tallies(rows + 1, knots.ncol());
-  for (int i = 0; i < count; ++i) {
-    if (i % 16 == 15) Rcpp::checkUserInterrupt();
-    model->draw_prior(rng, values);
-    const double* own = knots.begin();
-    int* tally = tallies.begin();
-    for (const int value : chosen) {
-      ++tally[std::lower_bound(own, own + rows, values[value - 1]) - own];
-      own += rows;
-      tally += rows + 1;
+  Matrix batch(wanted.size(), reencounter::KnotTally::kBatch);
+  for (int done = 0; done < count; done += reencounter::KnotTally::kBatch) {
+    const Index draws = std::min<Index>(batch.cols(), count - done);
+    for (Index i = 0; i < draws; ++i) {
+      Rcpp::checkUserInterrupt();
+      model->draw_prior(rng, values);
+      for (Index v = 0; v < batch.rows(); ++v) batch(v, i) = values[wanted[v] - 1];
+    }
+    Index first = 0;
+    for (const auto& tally : tallies) {
+      tally.add(batch.block(first, 0, tally.variables, draws));
+      first += tally.variables;
     }
   }
-  return tallies;
+  for (const auto& tally : tallies) tally.accumulate();
+  return result;
 }
 
 // For each variable (the last dimension of `draws`): its quantiles, and the share of its draws up
-// to each, which ties make larger than the probability. Those `skipped` get NA.
+// to each, which ties make larger than the probability.
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_quantiles(const Rcpp::NumericVector& draws, int variables,
-                         const std::vector<double>& probabilities, int threads,
-                         const Rcpp::LogicalVector& skipped = Rcpp::LogicalVector::create()) {
-  std::vector<bool> skips(skipped.begin(), skipped.end());
-  skips.resize(variables);
+                         const std::vector<double>& probabilities, int threads) {
   const Eigen::Map<const Matrix> columns(draws.begin(), draws.size() / variables, variables);
   Matrix quantiles = Matrix::Constant(variables, static_cast<Index>(probabilities.size()), NA_REAL);
   Matrix shares = quantiles;
   std::vector<reencounter::Ranking> rankings(threads, reencounter::Ranking(columns.rows()));
   const auto task = [&](std::size_t variable, std::size_t lane, reencounter::Clock::time_point) {
     const auto v = static_cast<Index>(variable);
-    if (columns.rows() == 0 || skips[variable] || columns.col(v).hasNaN()) return true;
+    if (columns.rows() == 0 || columns.col(v).hasNaN()) return true;
     rankings[lane].sort(columns.col(v).data());
     for (Index j = 0; j < quantiles.cols(); ++j) {
       quantiles(v, j) = rankings[lane].quantile(probabilities[j]);

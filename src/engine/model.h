@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstdint>
+#include <functional>
 #include <memory>
 #include <stdexcept>
 #include <string_view>
@@ -53,6 +54,13 @@ class Density {
   }
 };
 
+// Gives a model the values of one draw after another. Long work calls `pause` now and then.
+struct DrawSource {
+  Index count;
+  std::function<void(Index)> set_values;
+  std::function<void()> pause;
+};
+
 // One chain's state and tuning. Its "values" are the reported quantities followed by any
 // parameters that are not reported.
 class Model {
@@ -94,6 +102,10 @@ class Model {
   virtual double log_likelihood() const = 0;
   // The probability, or the Poisson mean, of each kind of observation.
   virtual Vector predict() const = 0;
+  // For a model that has a faster way: the mean of its predictions, in a form of its own.
+  virtual Matrix mean_prediction(const DrawSource& /*draws*/) const {
+    throw std::logic_error("the model has no mean prediction");
+  }
 };
 
 }  // namespace reencounter

@@ -4,10 +4,12 @@
 #include <array>
 #include <cmath>
 #include <cstring>
+#include <numeric>
 
 namespace reencounter {
 namespace {
 
+constexpr std::size_t kFewestForRadix = 100;
 constexpr int kDigitBits = 11;
 constexpr std::size_t kDigits = std::size_t{1} << kDigitBits;
 constexpr int kIndexBits = 64 - 3 * kDigitBits;
@@ -29,6 +31,13 @@ std::size_t digit(std::uint64_t key, std::size_t pass) {
 // A radix sort on the leading 33 bits, then a comparison sort of the few values that share them.
 // A comparison sort alone costs a large model as much as its sampling.
 void Ranking::sort(const double* values) {
+  if (keys_.size() < kFewestForRadix) {
+    std::iota(order_.begin(), order_.end(), 0);
+    std::sort(order_.begin(), order_.end(),
+              [values](std::uint32_t a, std::uint32_t b) { return values[a] < values[b]; });
+    for (std::size_t i = 0; i < order_.size(); ++i) sorted_[i] = values[order_[i]];
+    return;
+  }
   std::array<std::array<std::uint32_t, kDigits>, 3> starts{};
   for (std::size_t i = 0; i < keys_.size(); ++i) {
     keys_[i] = (ordered_bits(values[i]) & ~kIndexMask) | i;
@@ -71,6 +80,27 @@ double Ranking::quantile(double probability) const {
 double Ranking::share_up_to(double x) const {
   const auto count = std::upper_bound(sorted_.begin(), sorted_.end(), x) - sorted_.begin();
   return static_cast<double>(count) / static_cast<double>(sorted_.size());
+}
+
+// A binary search without branches, which a processor could not foresee.
+void KnotTally::add(const Eigen::Ref<const Matrix>& draws) const {
+  std::array<double, kBatch> x{};
+  for (Index v = 0; v < variables; ++v) {
+    for (Index i = 0; i < draws.cols(); ++i) x[i] = draws(v, i);
+    std::array<Index, kBatch> at;
+    at.fill(v);
+    for (Index left = knots_each; left > 1; left -= left / 2) {
+      const Index step = left / 2 * variables;
+      for (Index i = 0; i < kBatch; ++i)
+        at[i] += step & -static_cast<Index>(knots[at[i] + step - variables] < x[i]);
+    }
+    for (Index i = 0; i < draws.cols(); ++i)
+      counts[at[i]] += static_cast<int>(!(knots[at[i]] < x[i]));
+  }
+}
+
+void KnotTally::accumulate() const {
+  for (Index j = variables; j < variables * knots_each; ++j) counts[j] += counts[j - variables];
 }
 
 }  // namespace reencounter

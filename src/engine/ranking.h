@@ -6,6 +6,8 @@
 #include <cstdint>
 #include <vector>
 
+#include "engine/types.h"
+
 namespace reencounter {
 
 class Ranking {
@@ -27,6 +29,22 @@ class Ranking {
   std::vector<std::uint64_t> spare_;
   std::vector<std::uint32_t> order_;
   std::vector<double> sorted_;
+};
+
+// Counts the draws of some variables by the first of their rising knots that is not below them.
+// Both arrays are variables by knots, column by column, and belong to the caller.
+struct KnotTally {
+  // So many draws are placed side by side, so that a variable's knots are fetched once for all.
+  static constexpr int kBatch = 16;
+
+  // `draws` is variables by at most `kBatch` draws.
+  void add(const Eigen::Ref<const Matrix>& draws) const;
+  // Turns the counts into those of the draws up to each knot.
+  void accumulate() const;
+
+  const double* knots;
+  int* counts;
+  Index variables, knots_each;
 };
 
 }  // namespace reencounter

@@ -163,9 +163,8 @@ test_that("trajectories that run into a wall are counted as divergences, and adv
 
 test_that("the mean of the expected counts is that of each draw's", {
   for (fit in list(effect_fit("year"), seasons_fit())) {
-    values <- spaced_draws(fit, 20)
-    each <- migration_expected(fit$data, values)
-    each$expected <- t(colMeans(each$expected))
-    expect_equal(migration_mean_expected(fit$data, values), each)
+    each <- migration_expected(fit$data, spaced_draws(fit, 70))
+    expected <- stats::setNames(colMeans(each$expected), cell_names(each$cells))
+    expect_equal(fitted(fit, draws = 70)[names(expected)], expected)
   }
 })

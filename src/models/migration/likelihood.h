@@ -13,6 +13,7 @@
 #include <vector>
 
 #include "distribution/m_array.h"
+#include "engine/model.h"
 #include "models/migration/exposure.h"
 
 namespace reencounter {
@@ -83,6 +84,11 @@ class MigrationLikelihood {
 // ringing, age and species, and by calendar year and species.
 Vector predict_migration(const MigrationInputs& inputs, const Rates& rates,
                          const MigrationLikelihood& likelihood);
+
+// The mean of those chances of cells, with a row for every region and a column for the set and time
+// of each cell of `found`. `rates` and `likelihood` must follow the draws.
+Matrix mean_by_region(const MigrationInputs& inputs, const Rates& rates,
+                      const MigrationLikelihood& likelihood, const DrawSource& draws);
 
 }  // namespace reencounter
 

@@ -80,6 +80,9 @@ class Migration : public Model {
     return std::isnan(log_likelihood_) ? -kInfinity : log_likelihood_;
   }
   Vector predict() const override { return predict_migration(*in_, rates_, likelihood_); }
+  Matrix mean_prediction(const DrawSource& draws) const override {
+    return mean_by_region(*in_, rates_, likelihood_, draws);
+  }
 
  private:
   // Made when first needed, which likelihoods and predictions do not.

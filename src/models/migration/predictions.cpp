@@ -1,3 +1,8 @@
+#include <algorithm>
+#include <numeric>
+#include <utility>
+#include <vector>
+
 #include "models/migration/likelihood.h"
 
 namespace reencounter {
@@ -9,9 +14,29 @@ double reported_in(const TableInputs& in, const Rates& rates, Index region, Inde
          rates.recovery(region, in.stratum_recovery[stratum]);
 }
 
-// `totals` is what the cells of each set sum to.
+Vector reported_by_set(const Rates& rates, const MigrationLikelihood& likelihood) {
+  Vector reported = likelihood.ringed();
+  for (Index i = 0; i < reported.size(); ++i) {
+    if (!std::isnan(reported[i])) reported[i] = logistic(likelihood.odds()(i) + rates.deviation(i));
+  }
+  return reported;
+}
+
+// The factor that brings the cells of each set to their sum.
+Vector set_factors(const MigrationInputs& in, const Rates& rates,
+                   const MigrationLikelihood& likelihood) {
+  Vector factors = reported_by_set(rates, likelihood);
+  for (Index i = 0; i < in.sets(); ++i) {
+    const double ringed = likelihood.ringed()[i];
+    const double total =
+        std::isnan(ringed) ? 1 : factors[i] * (std::isnan(in.set_ringed[i]) ? ringed : 1);
+    factors[i] = total / std::max(likelihood.exposure().chances()[i], kTiny);
+  }
+  return factors;
+}
+
 Vector cell_chances(const MigrationInputs& in, const Rates& rates, const Exposure& exposure,
-                    const Vector& totals) {
+                    const Vector& factors) {
   Vector chances(in.found.size()), by_time;
   Index stratum = 0;
   for (Index j = 0; j < chances.size(); ++j) {
@@ -19,7 +44,7 @@ Vector cell_chances(const MigrationInputs& in, const Rates& rates, const Exposur
     const bool same_set = j > 0 && set == in.found_set[j - 1];
     if (!same_set) {
       exposure.over_time(set, by_time);
-      by_time = by_time / std::max(exposure.chances()[set], kTiny) * totals[set];
+      by_time *= factors[set];
     }
     if (!same_set || time != in.found_time[j - 1])
       stratum = in.stratum_at(in.stage_at(set, time), time);
@@ -70,24 +95,112 @@ Vector expected_margins(const MigrationInputs& in, const Rates& rates,
   return result;
 }
 
+// A cell's chance is its region's part in the stratum times its set's exposure at that time. So the
+// sum over some draws is a product of matrices: regions by draws, times draws by times.
+class ChanceSums {
+ public:
+  ChanceSums(const MigrationInputs& in, Index batch)
+      : in_(in),
+        batch_(batch),
+        stratum_(in.found.size()),
+        order_(in.found.size()),
+        reported_(in.regions, in.strata() * batch),
+        factors_(in.sets(), batch),
+        sums_(Matrix::Zero(in.regions, in.found.size())) {
+    for (Index j = 0; j < stratum_.size(); ++j)
+      stratum_[j] = in.stratum_at(in.stage_at(in.found_set[j], in.found_time[j]), in.found_time[j]);
+    std::iota(order_.begin(), order_.end(), 0);
+    std::stable_sort(order_.begin(), order_.end(), [&](Index a, Index b) {
+      return std::pair(in.found_set[a], stratum_[a]) < std::pair(in.found_set[b], stratum_[b]);
+    });
+  }
+
+  void hold(const Rates& rates, const MigrationLikelihood& likelihood) {
+    const auto draw = static_cast<Index>(exposures_.size());
+    exposures_.push_back(likelihood.exposure());
+    factors_.col(draw) = set_factors(in_, rates, likelihood);
+    for (Index j = 0; j < in_.strata(); ++j) {
+      reported_.col(j * batch_ + draw) =
+          rates.proportion.col(in_.stratum_group[j])
+              .cwiseProduct(rates.recovery.col(in_.stratum_recovery[j]));
+    }
+  }
+
+  void add_held(const std::function<void()>& pause) {
+    for (Index first = 0, end = 0, sets = 0; first < stratum_.size(); first = end) {
+      end = end_of_run(first, stratum_.size(), in_.found_set);
+      add_set(first, end);
+      if (++sets % 256 == 0) pause();
+    }
+    exposures_.clear();
+  }
+
+  Matrix& sums() { return sums_; }
+
+ private:
+  Index end_of_run(Index first, Index limit, const Indices& keys) const {
+    Index end = first + 1;
+    while (end < limit && keys[order_[end]] == keys[order_[first]]) ++end;
+    return end;
+  }
+
+  void add_set(Index first, Index end) {
+    const Index set = in_.found_set[order_[first]];
+    const auto draws = static_cast<Index>(exposures_.size());
+    Indices times(end - first);
+    for (Index j = 0; j < times.size(); ++j) times[j] = in_.found_time[order_[first + j]];
+    Matrix exposed(times.size(), draws), product;
+    Vector by_time;
+    for (Index draw = 0; draw < draws; ++draw) {
+      exposures_[draw].over_time(set, by_time);
+      const double factor = factors_(set, draw);
+      for (Index j = 0; j < times.size(); ++j) exposed(j, draw) = factor * by_time[times[j]];
+    }
+    for (Index from = first, to = first; from < end; from = to) {
+      to = end_of_run(from, end, stratum_);
+      product.noalias() = reported_.middleCols(stratum_[order_[from]] * batch_, draws) *
+                          exposed.middleRows(from - first, to - from).transpose();
+      for (Index j = from; j < to; ++j) sums_.col(order_[j]) += product.col(j - from);
+    }
+  }
+
+  const MigrationInputs& in_;
+  Index batch_;
+  Indices stratum_;           // by cell
+  std::vector<Index> order_;  // of the cells, by set and stratum
+  // Of the draws that are held. `reported_` has `batch_` columns for each stratum.
+  std::vector<Exposure> exposures_;
+  Matrix reported_, factors_;
+  Matrix sums_;
+};
+
 }  // namespace
 
 Vector predict_migration(const MigrationInputs& inputs, const Rates& rates,
                          const MigrationLikelihood& likelihood) {
-  Vector reported(inputs.sets()), totals(inputs.sets());
-  for (Index i = 0; i < inputs.sets(); ++i) {
-    const double ringed = likelihood.ringed()[i];
-    reported[i] = std::isnan(ringed) ? ringed : logistic(likelihood.odds()(i) + rates.deviation(i));
-    totals[i] =
-        std::isnan(ringed) ? 1 : reported[i] * (std::isnan(inputs.set_ringed[i]) ? ringed : 1);
-  }
   const Vector rest = inputs.stratum_margin.size() > 0
                           ? expected_margins(inputs, rates, likelihood)
-                          : cell_chances(inputs, rates, likelihood.exposure(), totals);
+                          : cell_chances(inputs, rates, likelihood.exposure(),
+                                         set_factors(inputs, rates, likelihood));
   Vector result(inputs.sets() + rest.size());
-  result.head(inputs.sets()) = reported;
+  result.head(inputs.sets()) = reported_by_set(rates, likelihood);
   result.tail(rest.size()) = rest;
   return result;
+}
+
+Matrix mean_by_region(const MigrationInputs& inputs, const Rates& rates,
+                      const MigrationLikelihood& likelihood, const DrawSource& draws) {
+  // The draws that are held take about 128 MiB at most.
+  const Index each = inputs.regions * inputs.strata() + 32 * inputs.segment_set.size();
+  const Index batch = std::clamp<Index>((Index{1} << 24) / each, 1, 64);
+  ChanceSums chances(inputs, batch);
+  for (Index i = 0; i < draws.count; ++i) {
+    draws.set_values(i);
+    chances.hold(rates, likelihood);
+    if ((i + 1) % batch == 0 || i + 1 == draws.count) chances.add_held(draws.pause);
+  }
+  chances.sums() /= static_cast<double>(draws.count);
+  return std::move(chances.sums());
 }
 
 }  // namespace reencounter

@@ -10,12 +10,7 @@ namespace reencounter {
 
 namespace {
 
-constexpr double kTargetAcceptance = 0.85;
-// The mean length of a trajectory, in radians of the turn. A quarter turn would do for a normal
-// posterior, but the slowest quantities are those that are not normal.
-constexpr double kLength = 3.5;
 constexpr double kWarmingLength = 2.5;
-constexpr double kLengthSpread = 0.6;
 constexpr int kMostLeapfrogSteps = 300;
 // Below this log acceptance ratio, a trajectory is tried again with so many times the steps.
 constexpr double kFailure = -3;
@@ -32,7 +27,8 @@ constexpr int kWindowsBeforeSplitting = 3;
 
 std::size_t most_remembered(Index size) { return std::clamp<Index>(20000000 / size, 30, 400); }
 
-Hamiltonian::Hamiltonian(Index size, Index coupled) : metric_(size, coupled), gradient_(size) {
+Hamiltonian::Hamiltonian(Index size, Index coupled, TrajectorySettings settings)
+    : settings_(settings), metric_(size, coupled), gradient_(size) {
   here_.momentum.resize(size);
   here_.gradient.resize(size);
 }
@@ -84,8 +80,8 @@ Hamiltonian::Trajectory Hamiltonian::choose_trajectory(const Sweep& sweep) const
   double step = std::exp(sweep.adapting ? log_step_ : settled_log_step_);
   // Now and then a much shorter step lets the chain into the narrowest places, and out of them.
   if (!sweep.adapting && sweep.rng.uniform() < 0.05) step *= 0.4;
-  const double length = (sweep.adapting ? kWarmingLength : kLength) *
-                        (1 + kLengthSpread * (2 * sweep.rng.uniform() - 1));
+  const double length = (sweep.adapting ? kWarmingLength : settings_.length) *
+                        (1 + settings_.spread * (2 * sweep.rng.uniform() - 1));
   // Long trajectories are wasted until there is a metric.
   const double most =
       sweep.adapting ? std::min(5 * (windows_ + 2), kMostLeapfrogSteps) : kMostLeapfrogSteps;
@@ -155,7 +151,7 @@ bool Hamiltonian::retry(double first_ratio, Trajectory trajectory, Density& dens
 
 void Hamiltonian::adapt_step_size(double acceptance) {
   seen_ += 1;
-  shortfall_ += (kTargetAcceptance - acceptance - shortfall_) / (seen_ + 10);
+  shortfall_ += (settings_.acceptance - acceptance - shortfall_) / (seen_ + 10);
   log_step_ = std::clamp(anchor_ - 5 * std::sqrt(seen_) * shortfall_, -15., 0.);
   settled_log_step_ += std::pow(seen_, -0.75) * (log_step_ - settled_log_step_);
 }

@@ -34,10 +34,18 @@ class Target : public Density {
   virtual void refit(std::size_t /*draws*/) {}
 };
 
+struct TrajectorySettings {
+  double acceptance = 0.85;  // which warm-up aims at
+  // The mean length, in radians of the turn. A quarter turn would do for a normal posterior, but
+  // the slowest quantities are those that are not normal.
+  double length = 3.5;
+  double spread = 0.6;  // the largest departure from it, as a share
+};
+
 class Hamiltonian {
  public:
   // Correlations are learnt among the first `coupled` coordinates.
-  Hamiltonian(Index size, Index coupled);
+  Hamiltonian(Index size, Index coupled, TrajectorySettings settings = {});
 
   // Where the chain stands. The density must be positive there.
   const Vector& position() const { return here_.position; }
@@ -68,6 +76,7 @@ class Hamiltonian {
   void adapt_step_size(double acceptance);
   void remember(Target& target);
 
+  TrajectorySettings settings_;
   Metric metric_;
   Point here_, there_, ghost_;
   Vector turned_, gradient_;

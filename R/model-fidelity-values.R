@@ -119,19 +119,19 @@ effort_inputs <- function(days, capture) {
 coordinate_inputs <- function(data, chances, priors) {
   free <- !vapply(priors, is_fixed, NA)
   at <- lapply(chances, function(own) own$before + seq_along(own$first))
-  pair <- function(first, second, third) {
-    if (!is.null(second)) cbind(first, second, third)[free[first] & free[second], , drop = FALSE]
+  pair <- function(first, second) {
+    if (!is.null(second)) cbind(first, second)[free[first] & free[second], , drop = FALSE]
   }
-  third <- sum(at$capture_elsewhere * free[at$capture_elsewhere])
-  leaving <- pair(at[[1L]], at$fidelity, third)
+  leaving <- pair(at[[1L]], at$fidelity)
+  caught <- NROW(leaving) > 0L && any(free[at$capture_elsewhere])
   start <- rep(-0.5, length(priors))
   start[at[["capture"]]] <- -0.5 - log(max(data$days, 1))
   start[c(at$capture_elsewhere, at$recovery)] <- -2.5
-  if (third > 0) start[leaving[, 2L]] <- -4
-  products <- rbind(matrix(0, 0L, 3L), leaving, pair(at$resident, at$caught_twice, 0))
+  if (caught) start[at$capture_elsewhere] <- -4
+  products <- rbind(matrix(0, 0L, 2L), leaving, pair(at$resident, at$caught_twice))
   scales <- NROW(leaving) > 0L && !is_fixed(data$priors$year_sd[[1L]])
   list(
-    products = products, dispersing = NROW(leaving), start = start,
+    products = products - 1, dispersing = NROW(leaving), leaving_caught = caught + 0, start = start,
     scaled_sds = scales * sum(data$effects$numbered$sds$parameter == "year_sd")
   )
 }

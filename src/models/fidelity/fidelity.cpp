@@ -12,6 +12,9 @@ namespace {
 constexpr Move kTrajectory = "trajectory";
 // Beyond this many coordinates, learning their correlations would cost more than it saves.
 constexpr Index kMostCoupled = 300;
+// In its coordinates the posterior is nearly normal, so trajectories can be short. Where it is not,
+// small steps cost less than the trajectories that would fail.
+constexpr TrajectorySettings kTrajectories{0.92, 2.6, 0.45};
 
 // What the chains share.
 struct FidelityData {
@@ -26,7 +29,8 @@ class Fidelity : public Model {
       : data_(std::move(data)),
         in_(data_->in),
         posterior_(in_, data_->likelihood),
-        sampler_(in_.coefficients.size(), std::min(in_.coefficients.size(), kMostCoupled)) {}
+        sampler_(in_.coefficients.size(), std::min(in_.coefficients.size(), kMostCoupled),
+                 kTrajectories) {}
 
   std::unique_ptr<Model> clone() const override { return std::make_unique<Fidelity>(data_); }
 

@@ -48,13 +48,15 @@ struct FidelityInputs {
         young(in.indices("young", state.rows(), 2)),
         twice(in.indices("twice", state.rows(), 2)),
         died(in.indices("died", state.rows(), years())),
-        products(in.index_matrix("products", kAny, 3, coefficients.chances() + 1)),
+        products(in.index_matrix("products", kAny, 2, coefficients.chances())),
         dispersing(in.count("dispersing")),
+        leaving_caught(in.count("leaving_caught") > 0),
         scaled_sds(in.count("scaled_sds")),
         start(in.vector("start", coefficients.chances())),
         reported(in.indices("reported", kAny, estimates())),
         judged(in.count("judged")) {
-    Inputs::require((products.leftCols(2).array() > 0).all(), "products", "lacks a chance");
+    Inputs::require(!leaving_caught || (dispersing > 0 && elsewhere > 0), "leaving_caught",
+                    "lacks its chances");
     Inputs::require(dispersing <= products.rows() && scaled_sds <= coefficients.sds() &&
                         (dispersing > 0 || scaled_sds == 0),
                     "scaled_sds", "is out of range");
@@ -89,8 +91,9 @@ struct FidelityInputs {
   Vector birds;
   Indices stratum, site, young, twice, died;
 
-  IndexMatrix products;  // see Posterior: two chances, and an optional third
+  IndexMatrix products;  // see Posterior: pairs of chances
   Index dispersing;      // the leading products, which are of survival and fidelity
+  bool leaving_caught;   // whether there are those, and capture elsewhere is estimated
   Index scaled_sds;      // the leading SDs, if they are estimated, of survival, and there are those
   Vector start;          // by chance: the logit around which chains start
   Indices reported;      // among the estimates

@@ -120,6 +120,33 @@ std::vector<int> factors_of(Index h, const FidelityInputs& in, const Slots& slot
   return factors;
 }
 
+// Division is slow, so four chances share one unless they are tiny: 1 / a = b c d / (a b c d).
+void divide(const Vector& counts, const Vector& chances, Vector& result) {
+  using Two = Eigen::Array2d;
+  const Index size = chances.size();
+  result.resize(size);
+  const double *n = counts.data(), *x = chances.data();
+  double* to = result.data();
+  const auto plainly = [&](Index first, Index end) {
+    for (Index j = first; j < end; ++j) to[j] = n[j] / std::max(x[j], kTiny);
+  };
+  Index j = 0;
+  for (; j + 8 <= size; j += 8) {
+    const Two a(x + j), b(x + j + 2), c(x + j + 4), d(x + j + 6);
+    const Two ab = a * b, cd = c * d, all = ab * cd;
+    if (all.minCoeff() < kTiny) {
+      plainly(j, j + 8);
+      continue;
+    }
+    const Two over_all = all.inverse(), over_ab = over_all * cd, over_cd = over_all * ab;
+    Two::Map(to + j) = Two::Map(n + j) * (over_ab * b);
+    Two::Map(to + j + 2) = Two::Map(n + j + 2) * (over_ab * a);
+    Two::Map(to + j + 4) = Two::Map(n + j + 4) * (over_cd * d);
+    Two::Map(to + j + 6) = Two::Map(n + j + 6) * (over_cd * c);
+  }
+  plainly(j, size);
+}
+
 }  // namespace
 
 HistoryLikelihood::HistoryLikelihood(const FidelityInputs& in) : first_step_(2 * Slots(in).pairs) {
@@ -199,7 +226,7 @@ double HistoryLikelihood::log_likelihood(const Vector& chances) const {
 }
 
 void HistoryLikelihood::differentiate(const Vector& chances, Vector& of_chances) const {
-  of_chances = counts_.array() / chances.array().max(kTiny);
+  divide(counts_, chances, of_chances);
   const double* x = chances.data();
   double* of = of_chances.data();
   int j = static_cast<int>(steps_.size());

@@ -1,6 +1,34 @@
 #include "models/fidelity/posterior.h"
 
 namespace reencounter {
+namespace {
+
+// A study can follow a bird that has left for only so long. The chance of catching it elsewhere
+// levels off when the odds of leaving near this.
+constexpr double kLeavingOdds = 2;
+
+// The inverse of Product.
+void to_product(double& first, double& second) {
+  const Chance p(first), q(second);
+  second = p.logit + q.log_complement;
+  first = p.logit + q.log + Chance(second).log_complement;
+}
+
+}  // namespace
+
+FidelityPosterior::Product::Product(double u, double v)
+    : odds(u + v + u * v),
+      second_odds((u + u * v) / v),
+      complement(1 / (1 + odds)),
+      first_u((odds - v) / odds),
+      first_v((odds - u) / odds),
+      second_v(-1 / (1 + v)) {}
+
+void FidelityPosterior::Product::take_back(double& of_first, double& of_second) const {
+  const double of_u = of_first * first_u + of_second;
+  of_second = of_first * first_v + of_second * second_v;
+  of_first = of_u;
+}
 
 FidelityPosterior::Cells::Cells(const CellInputs& inputs, const CoefficientInputs& coefficients)
     : in(&inputs),
@@ -23,7 +51,8 @@ FidelityPosterior::FidelityPosterior(const FidelityInputs& in, const HistoryLike
       coefficients_(in.coefficients, centring_, Precision::kDouble),
       survival_(in.survival, in.coefficients),
       capture_(in.capture, in.coefficients),
-      jacobians_(in.products.rows()),
+      products_(in.products.rows()),
+      leaving_(in.dispersing),
       logits_(in.coefficients.chances()),
       daily_(in.capture.size()),
       log_missed_(daily_.size()),
@@ -73,23 +102,30 @@ bool FidelityPosterior::is_scaled(Index effect) const {
   return in_->coefficients.sd[effect] > 0 && in_->coefficients.sd[effect] <= in_->scaled_sds;
 }
 
-// The odds of the first chance are e^u + e^v + e^(u + v), and of the second e^u (1 + e^-v).
 void FidelityPosterior::place(const Vector& position) {
+  is_evaluated_ = false;
   coefficients_.place(Given::kCoordinates, position);
   logits_ = coefficients_.logit_chances();
+  for (Index k = 0; k < in_->dispersing; ++k) leaving_[k] = std::exp(logits_[in_->products(k, 1)]);
+  double factor = 1;
+  if (in_->leaving_caught) {
+    const double v = leaving_.mean() / kLeavingOdds;
+    double& elsewhere = logits_[in_->elsewhere - 1];
+    caught_away_ = Product(std::exp(elsewhere), v);
+    elsewhere = std::log(caught_away_.second_odds);
+    factor = caught_away_.odds / v;
+  }
   for (Index k = 0; k < in_->products.rows(); ++k) {
-    const auto at = in_->products.row(k).array() - 1;
-    const double u = std::exp(logits_[at[0]]);
-    const double v = std::exp(logits_[at[1]]) * (at[2] < 0 ? 1 : 1 + std::exp(-logits_[at[2]]));
-    const double odds = u + v + u * v;
-    logits_[at[0]] = std::log(odds);
-    logits_[at[1]] = std::log((u + u * v) / v);
-    jacobians_[k] = {(odds - v) / odds, (odds - u) / odds, -1 / (1 + v), 1 / (1 + odds)};
+    double &first = logits_[in_->products(k, 0)], &second = logits_[in_->products(k, 1)];
+    products_[k] =
+        Product(std::exp(first), k < in_->dispersing ? factor * leaving_[k] : std::exp(second));
+    first = std::log(products_[k].odds);
+    second = std::log(products_[k].second_odds);
   }
   effects_ = coefficients_.effects();
   if (in_->scaled_sds > 0) {
     mortality_ = 0;
-    for (Index k = 0; k < in_->dispersing; ++k) mortality_ += jacobians_[k].mortality;
+    for (Index k = 0; k < in_->dispersing; ++k) mortality_ += products_[k].complement;
     mortality_ /= static_cast<double>(in_->dispersing);
     log_sd_ = position.head(in_->scaled_sds).array() - std::log(mortality_);
     for (Index j = 0; j < effects_.size(); ++j) effects_[j] *= is_scaled(j) ? 1 / mortality_ : 1;
@@ -99,7 +135,23 @@ void FidelityPosterior::place(const Vector& position) {
   set_cells();
 }
 
+// A trajectory's end is asked for its gradient, its density and its values in turn.
+void FidelityPosterior::evaluate(const Vector& position) {
+  if (is_evaluated_ && position == evaluated_) return;
+  place(position);
+  set_levels();
+  likelihood_->evaluate(chances_);
+  evaluated_ = position;
+  is_evaluated_ = true;
+}
+
+void FidelityPosterior::refit(std::size_t draws) {
+  is_evaluated_ = false;
+  centring_.refit(draws);
+}
+
 void FidelityPosterior::place_standardised(const Vector& point) {
+  is_evaluated_ = false;
   coefficients_.place(Given::kStandardised, point);
   logits_ = coefficients_.logit_chances();
   effects_ = coefficients_.effects();
@@ -139,7 +191,7 @@ double FidelityPosterior::log_prior() {
 }
 
 Vector FidelityPosterior::standardised(const Vector& position) {
-  place(position);
+  if (!is_evaluated_ || position != evaluated_) place(position);
   log_prior();
   return other_;
 }
@@ -149,13 +201,17 @@ Vector FidelityPosterior::coordinates(const Vector& point) {
   predict(1);
   double mortality = 0;
   for (Index k = 0; k < in_->products.rows(); ++k) {
-    const auto at = in_->products.row(k).array() - 1;
-    const Chance first(logits_[at[0]]), second(logits_[at[1]]);
-    if (k < in_->dispersing)
-      mortality += std::exp(first.log_complement) / static_cast<double>(in_->dispersing);
-    const double v = first.logit + second.log_complement;
-    logits_[at[0]] = first.logit + second.log + Chance(v).log_complement;
-    logits_[at[1]] = v + (at[2] < 0 ? 0 : Chance(logits_[at[2]]).log);
+    double &first = logits_[in_->products(k, 0)], &second = logits_[in_->products(k, 1)];
+    if (k < in_->dispersing) mortality += logistic(-first) / static_cast<double>(in_->dispersing);
+    to_product(first, second);
+    if (k < in_->dispersing) leaving_[k] = std::exp(second);
+  }
+  if (in_->leaving_caught) {
+    const double leaving = std::log(leaving_.mean() / kLeavingOdds);
+    double u = leaving, v = logits_[in_->elsewhere - 1];
+    to_product(u, v);
+    logits_[in_->elsewhere - 1] = u;
+    for (Index k = 0; k < in_->dispersing; ++k) logits_[in_->products(k, 1)] += v - leaving;
   }
   Vector scaled = point;
   scaled.head(in_->scaled_sds).array() += std::log(mortality);
@@ -166,9 +222,7 @@ Vector FidelityPosterior::coordinates(const Vector& point) {
 }
 
 double FidelityPosterior::value(const Vector& position) {
-  place(position);
-  set_levels();
-  likelihood_->evaluate(chances_);
+  evaluate(position);
   return log_prior() + likelihood_->log_likelihood(chances_);
 }
 
@@ -178,9 +232,7 @@ double FidelityPosterior::log_density(const Vector& position, Vector& gradient) 
 }
 
 void FidelityPosterior::rough_gradient(const Vector& position, Vector& gradient) {
-  place(position);
-  set_levels();
-  likelihood_->evaluate(chances_);
+  evaluate(position);
   likelihood_->differentiate(chances_, of_chances_);
 
   for (Index j = 0; j < logits_.size(); ++j) of_logits_[j] = logit_slope(Slots::chance(j));
@@ -220,17 +272,22 @@ void FidelityPosterior::rough_gradient(const Vector& position, Vector& gradient)
   coefficients_.differentiate(of_log_sd_, of_logits_, of_effects_, gradient);
 
   auto of = gradient.segment(in_->coefficients.sds(), logits_.size());
+  double of_factor = 0;
   for (Index k = 0; k < in_->products.rows(); ++k) {
-    const auto at = in_->products.row(k).array() - 1;
-    const double own = k < in_->dispersing ? jacobians_[k].mortality : 0;
+    double &first = of[in_->products(k, 0)], &second = of[in_->products(k, 1)];
+    const double own = k < in_->dispersing ? products_[k].complement : 0;
     if (own > 0)
-      of[at[0]] -=
+      first -=
           of_log_mortality * own * (1 - own) / (mortality_ * static_cast<double>(in_->dispersing));
-    const double first = of[at[0]], second = of[at[1]];
-    of[at[0]] = first * jacobians_[k].first_u + second;
-    of[at[1]] = first * jacobians_[k].first_v + second * jacobians_[k].second_v;
-    if (at[2] >= 0) of[at[2]] -= of[at[1]] * chances_[Slots::chance(at[2]) + 1];
+    products_[k].take_back(first, second);
+    if (k < in_->dispersing) of_factor += second;
   }
+  if (!in_->leaving_caught) return;
+  double of_u = of_factor, of_v = of[in_->elsewhere - 1];
+  caught_away_.take_back(of_u, of_v);
+  of[in_->elsewhere - 1] = of_u;
+  const double of_leaving = (of_v - of_factor) / leaving_.sum();
+  for (Index k = 0; k < in_->dispersing; ++k) of[in_->products(k, 1)] += of_leaving * leaving_[k];
 }
 
 Vector FidelityPosterior::estimates() const {
@@ -247,6 +304,7 @@ Vector FidelityPosterior::estimates() const {
 }
 
 const Vector& FidelityPosterior::chances_at(const Vector& estimates) {
+  is_evaluated_ = false;
   const auto set = [this](int slot, double p) { chances_.segment<2>(slot) << p, 1 - p; };
   for (Index j = 0; j < logits_.size(); ++j) {
     set(Slots::chance(j), estimates[in_->coefficients.sds() + j]);

@@ -5,8 +5,9 @@
 // - Of survival and fidelity they inform mainly the product, and so of being resident and being
 //   caught twice. Such chances p and q have the coordinates u = logit(p q), and
 //   v = log(p (1 - q) / (1 - p)), the log odds of the first where not both happen.
-// - Captures elsewhere inform those odds of leaving times capture elsewhere, so the log of this
-//   third chance is added to v.
+// - Captures elsewhere inform the mean of those odds of leaving, up to a limit, times capture
+//   elsewhere. These two are a further such pair, whose u is the coordinate of capture elsewhere.
+//   Its v takes the place of the log of that mean, by a common shift of the odds' coordinates.
 // - The data inform how apparent survival varies over the years, and a deviation in logit survival
 //   changes its logarithm by mortality times as much. So the coefficients hold those deviations,
 //   and their SD, times the mean mortality.
@@ -29,7 +30,6 @@ class FidelityPosterior : public Target {
 
   // A random position, more dispersed than the posterior.
   Vector scattered(Rng& rng) const;
-  void place(const Vector& position);
   void place_at_prior_draw(Rng& rng);
   // Where it was placed: the SDs, chances and effects of the coefficients; then survival and
   // apparent survival by cell, and capture by cell.
@@ -43,7 +43,7 @@ class FidelityPosterior : public Target {
   Vector standardised(const Vector& position) override;
   Vector coordinates(const Vector& point) override;
   void observe() override { centring_.observe(coefficients_.observation()); }
-  void refit(std::size_t draws) override { centring_.refit(draws); }
+  void refit(std::size_t draws) override;
 
  private:
   struct Cells {
@@ -53,11 +53,19 @@ class FidelityPosterior : public Target {
     Matrix eta, of_eta;
     Vector share;  // of each cell in the mean that is added to its chance
   };
-  // The derivatives of the two logits in u and v, and the complement of the first chance.
-  struct Jacobian {
-    double first_u, first_v, second_v, mortality;
+  // Two chances, from the exponentials of u and v.
+  struct Product {
+    Product() = default;
+    Product(double u, double v);
+    // Turns the gradient in the two logits into that in u and v.
+    void take_back(double& of_first, double& of_second) const;
+
+    double odds = 1, second_odds = 1, complement = 0.5;  // the first and last are of the first
+    double first_u = 0, first_v = 0, second_v = 0;       // the derivatives of the logits
   };
 
+  void place(const Vector& position);
+  void evaluate(const Vector& position);
   void place_standardised(const Vector& point);
   bool is_scaled(Index effect) const;
   double log_prior();
@@ -73,8 +81,13 @@ class FidelityPosterior : public Target {
   Centring centring_;
   Coefficients coefficients_;
   Cells survival_, capture_;
-  std::vector<Jacobian> jacobians_;  // by product
+  std::vector<Product> products_;
+  Vector leaving_;  // the exponentials of the coordinates that hold the odds of leaving
+  Product caught_away_;
   double mortality_ = 1;
+  // The position that the workspace and all the likelihood's steps are those of, if any.
+  bool is_evaluated_ = false;
+  Vector evaluated_;
   Vector effects_, logits_, daily_, log_missed_, chances_, other_;
   Vector log_sd_, of_log_sd_, of_logits_, of_effects_, of_chances_;
 };

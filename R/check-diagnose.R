@@ -45,8 +45,12 @@
 #' @export
 diagnose <- function(fit, ...) {
   check_dots_empty(...)
-  shape <- fit_shape(check_fit(fit))
-  found <- lapply(checks_of(fit), function(check) check(fit, shape))
+  diagnosis_of(check_fit(fit))
+}
+
+diagnosis_of <- function(fit, predicted = diagnostic_check(fit)) {
+  shape <- fit_shape(fit)
+  found <- lapply(checks_of(fit, predicted), function(check) check(fit, shape))
   empty <- finding(character(), character(), character(), labels_of(fit, integer()))
   findings <- stack_tables(c(list(empty), found), names(empty))
   structure(
@@ -87,7 +91,7 @@ decided_line <- function(fit, shape) {
 }
 
 # The cheap ones first.
-checks_of <- function(fit) {
+checks_of <- function(fit, predicted = diagnostic_check(fit)) {
   definition <- definition_of(fit)
   cautions <- if (!is.null(definition$cautions)) function(fit, shape) definition$cautions(fit)
   if (!is_mcmc(fit)) {
@@ -95,8 +99,8 @@ checks_of <- function(fit) {
   }
   c(
     find_unconverged, find_divergences, definition$findings, cautions, find_uninformed,
-    find_two_modes, find_at_one,
-    definition$separation, find_unpredicted
+    find_two_modes, find_at_one, definition$separation,
+    function(fit, shape) find_unpredicted(fit, predicted)
   )
 }
 

@@ -119,8 +119,9 @@ find_at_one <- function(fit, shape) {
   )
 }
 
-find_unpredicted <- function(fit, shape) {
-  check <- predictive_check(fit, draws = 250L, seed = 1L)
+diagnostic_check <- function(fit) predictive_check(fit, draws = 250L, seed = 1L)
+
+find_unpredicted <- function(fit, check) {
   cells <- check$cells
   tail <- cells$tail_probability
   rows <- which(tail < 0.05 / nrow(cells))

@@ -16,13 +16,13 @@ drawn_prior <- function(model, inputs, count) {
 # A model's list of priors may end early. The last then stands for all further values.
 marginal_index <- function(marginals, columns) pmin(columns, length(marginals))
 
-# The distribution functions for some `chunks` of values, whose `knots` have a row of rising numbers
-# for each. Returns a function of a chunk's number. A value that is fixed gets NA.
+# The distribution functions of some `chunks` of values at their `knots`, which rise down a column
+# for each. Returns a function that gives those of one chunk. A value that is fixed gets NA.
 drawn_cdf <- function(marginal, chunks, knots) {
   tallies <- cpp_tally_prior(marginal$model, marginal$inputs, chunks, knots, marginal$draws)
   function(i) {
     cdf <- tallies[[i]] / marginal$draws
-    cdf[knots[[i]][, 1L] == knots[[i]][, ncol(cdf)], ] <- NA
+    cdf[, knots[[i]][1L, ] == knots[[i]][nrow(cdf), ]] <- NA
     cdf
   }
 }
@@ -40,15 +40,17 @@ marginal_families <- function(marginals, columns) {
     function(i) {
       cdf <- knots[[i]] * NA
       own <- first[match(chunks[[i]], columns)]
-      for (rows in split(seq_along(own), own)) {
-        cdf[rows, ] <- prior_cdf(marginals[[own[rows[1L]]]], knots[[i]][rows, ])
+      for (at in split(seq_along(own), own)) {
+        cdf[, at] <- prior_cdf(marginals[[own[at[1L]]]], knots[[i]][, at])
       }
       cdf
     }
   }
   Filter(function(family) length(family$columns) > 0L, list(
     list(columns = columns[!drawn][order(first[!drawn])], cdf = known_cdf, noise = 0),
-    list(columns = columns[drawn], cdf = \(...) drawn_cdf(marginal, ...), noise = 1 / marginal$draws)
+    list(
+      columns = columns[drawn], cdf = \(...) drawn_cdf(marginal, ...), noise = 1 / marginal$draws
+    )
   ))
 }
 
@@ -70,7 +72,7 @@ prior_sample <- function(marginal) {
 # Only a prior that the model draws needs the `column` of the one value that `x` belongs to.
 prior_cdf <- function(marginal, x, column) {
   if (marginal$family == "drawn") {
-    return(as.vector(drawn_cdf(marginal, list(column), list(t(x)))(1L)))
+    return(as.vector(drawn_cdf(marginal, list(column), list(matrix(x)))(1L)))
   }
   if (marginal$family == "beta") {
     # Draws of exactly 0 or 1 stand for all that rounds to them.

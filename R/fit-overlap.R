@@ -58,21 +58,25 @@ posterior_shape <- function(fit, probabilities, columns) {
   overlap <- prior_rank <- rep(NA_real_, count)
   for (family in marginal_families(definition_of(fit)$marginals(fit$data), columns)) {
     chunks <- column_chunks(fit, family$columns)
-    found <- lapply(chunks, chunk_quantiles, fit = fit, c(knot_probabilities, probabilities))
+    sorted <- shares <- vector("list", length(chunks))
     for (i in seq_along(chunks)) {
-      extra[chunks[[i]], ] <- found[[i]]$quantiles[, -knots]
-      found[[i]] <- lapply(found[[i]], function(x) x[, knots, drop = FALSE])
+      found <- chunk_quantiles(fit, chunks[[i]], c(knot_probabilities, probabilities))
+      quantiles[chunks[[i]], ] <- found$quantiles[, kept]
+      extra[chunks[[i]], ] <- found$quantiles[, -knots]
+      sorted[[i]] <- t(found$quantiles[, knots, drop = FALSE])
+      # As counts of draws, they take half the memory.
+      shares[[i]] <- as.integer(found$shares[, knots] * draw_count(fit) + 0.5)
     }
-    prior_of <- family$cdf(chunks, lapply(found, `[[`, "quantiles"))
+    prior_of <- family$cdf(chunks, sorted)
     for (i in seq_along(chunks)) {
       at <- chunks[[i]]
-      prior <- prior_of(i)
-      quantiles[at, ] <- found[[i]]$quantiles[, kept]
+      prior <- t(prior_of(i))
       prior_rank[at] <- prior[, knot_of(0.5, knot_probabilities)]
-      overlap[at] <- overlap_from_gaps(found[[i]]$shares - prior, 1 / (1 / ess[at] + family$noise))
+      gaps <- shares[[i]] / draw_count(fit) - prior
+      overlap[at] <- overlap_from_gaps(gaps, 1 / (1 / ess[at] + family$noise))
     }
   }
-  found <- prior_of <- NULL
+  sorted <- shares <- prior_of <- NULL
   decided_by <- definition_of(fit)$decided_by
   c(
     list(quantiles = quantiles, extra = extra, overlap = overlap, prior_rank = prior_rank),

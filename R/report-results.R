@@ -13,10 +13,11 @@ new_account <- function(fit, pairs) {
   }
   fit <- with_shape(fit)
   main <- main_rows(fit)
+  check <- if (is_mcmc(fit)) diagnostic_check(fit)
   c(account, list(
-    fit = fit, main = main, estimates = as.data.frame(summary(fit)), diagnosis = diagnose(fit),
-    shares = if (main$parameter[1L] == "proportion" && !all(is.na(main$estimate))) share_table(fit),
-    check = if (is_mcmc(fit)) predictive_check(fit, draws = 250L, seed = 1L)
+    fit = fit, main = main, estimates = as.data.frame(summary(fit)), check = check,
+    diagnosis = diagnosis_of(fit, check),
+    shares = if (main$parameter[1L] == "proportion" && !all(is.na(main$estimate))) share_table(fit)
   ))
 }
 

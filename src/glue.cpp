@@ -166,7 +166,7 @@ Rcpp::NumericMatrix cpp_predictor(const Rcpp::List& inputs, const Rcpp::NumericM
 
 // Of `count` draws from a model's prior, how many put each of some values at or below each of its
 // knots. Both lists have an element for each block of values: their numbers, counted from one, and
-// a matrix with a row of rising knots for each.
+// a matrix with a column of rising knots for each.
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_tally_prior(const std::string& name, const Rcpp::List& inputs,
                            const Rcpp::List& chosen, const Rcpp::List& knots, int count) {
@@ -178,14 +178,14 @@ Rcpp::List cpp_tally_prior(const std::string& name, const Rcpp::List& inputs,
     const Rcpp::IntegerVector own = chosen.at(b);
     const Rcpp::NumericMatrix block = knots[b];
     const auto is_absent = [&](int value) { return value < 1 || value > model->reported(); };
-    if (TYPEOF(knots[b]) != REALSXP || own.size() != block.nrow() || block.ncol() == 0 ||
+    if (TYPEOF(knots[b]) != REALSXP || own.size() != block.ncol() || block.nrow() == 0 ||
         std::any_of(own.begin(), own.end(), is_absent)) {
       Rcpp::stop("the knots are not those of the model's values");
     }
     wanted.insert(wanted.end(), own.begin(), own.end());
     Rcpp::IntegerMatrix counts(block.nrow(), block.ncol());
     result[b] = counts;
-    tallies.push_back({block.begin(), counts.begin(), block.nrow(), block.ncol()});
+    tallies.push_back({block.begin(), counts.begin(), block.ncol(), block.nrow()});
   }
   reencounter::Rng rng(1);
   Vector values(model->size());

@@ -87,20 +87,21 @@ void KnotTally::add(const Eigen::Ref<const Matrix>& draws) const {
   std::array<double, kBatch> x{};
   for (Index v = 0; v < variables; ++v) {
     for (Index i = 0; i < draws.cols(); ++i) x[i] = draws(v, i);
-    std::array<Index, kBatch> at;
-    at.fill(v);
+    const double* own = knots + v * knots_each;
+    std::array<Index, kBatch> at{};
     for (Index left = knots_each; left > 1; left -= left / 2) {
-      const Index step = left / 2 * variables;
+      const Index step = left / 2;
       for (Index i = 0; i < kBatch; ++i)
-        at[i] += step & -static_cast<Index>(knots[at[i] + step - variables] < x[i]);
+        at[i] += step & -static_cast<Index>(own[at[i] + step - 1] < x[i]);
     }
     for (Index i = 0; i < draws.cols(); ++i)
-      counts[at[i]] += static_cast<int>(!(knots[at[i]] < x[i]));
+      counts[v * knots_each + at[i]] += static_cast<int>(!(own[at[i]] < x[i]));
   }
 }
 
 void KnotTally::accumulate() const {
-  for (Index j = variables; j < variables * knots_each; ++j) counts[j] += counts[j - variables];
+  for (int* own = counts; own < counts + variables * knots_each; own += knots_each)
+    std::partial_sum(own, own + knots_each, own);
 }
 
 }  // namespace reencounter

@@ -32,7 +32,7 @@ class Ranking {
 };
 
 // Counts the draws of some variables by the first of their rising knots that is not below them.
-// Both arrays are variables by knots, column by column, and belong to the caller.
+// Both arrays have the knots of one variable after another, and belong to the caller.
 struct KnotTally {
   // So many draws are placed side by side, so that a variable's knots are fetched once for all.
   static constexpr int kBatch = 16;

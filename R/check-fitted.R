@@ -124,7 +124,7 @@ mean_counts <- function(fit, draws, cells) {
   if (is.null(given)) counts else keep(order_as_given(counts, given(fit)))
 }
 
-# Takes as many draws at a time as fit into some 100 MiB. A model's `mean_expected` may leave out
+# Takes as many draws at a time as fit into some 250 MiB. A model's `mean_expected` may leave out
 # empty cells if `only_found` is set, and tells `progress` how many of its draws are done.
 averaged_counts <- function(fit, draws, only_found) {
   definition <- definition_of(fit)
@@ -139,14 +139,19 @@ averaged_counts <- function(fit, draws, only_found) {
     each <- length(mean_of(fit$data, draw_matrix(fit, 1L))$mean) / 2
   }
   frame <- environment()
-  shows <- isTRUE(fit$arguments$control$progress)
-  bar <- if (shows) cli::cli_progress_bar("Expected counts", total = length(rows))
-  progress <- function(i) if (shows) cli::cli_progress_update(set = done + i, id = bar, .envir = frame)
+  bar <- if (isTRUE(fit$arguments$control$progress)) {
+    cli::cli_progress_bar("Expected counts", total = length(rows))
+  }
   done <- 0
+  progress <- function(more) {
+    if (!is.null(bar)) cli::cli_progress_update(set = done + more, id = bar, .envir = frame)
+  }
   for (some in in_chunks(rows, each)) {
     progress(0)
+    discard(length(some) * dim(fit$draws)[3L])
     part <- mean_of(fit$data, draw_matrix(fit, some), only_found, progress)
-    if (done > 0) part$mean <- (done * counts$mean + length(some) * part$mean) / (done + length(some))
+    weight <- length(some) / (done + length(some))
+    if (done > 0) part$mean <- (1 - weight) * counts$mean + weight * part$mean
     counts <- part
     done <- done + length(some)
   }

@@ -45,7 +45,7 @@ estimate_lines <- function(fit, shape, parameters, most = screen_rows) {
       paste0("  ", column("prior overlap", sprintf("%.2f", table$overlap)))
     }
   )
-  names <- encodeString(variable_names(fit$quantities)[rows])
+  names <- encodeString(variable_names(labels_of(fit, rows)))
   room <- max(78L - nchar(numbers[1L]), 20L)
   long <- nchar(names, "width") > room
   names[long] <- paste0(strtrim(names[long], room - 3L), "...")

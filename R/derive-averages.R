@@ -75,10 +75,10 @@ proportion_bars <- function(cells, sets, season) {
 }
 
 # The shape of a fit without the proportions that no bar shows.
-bar_shape <- function(fit, cells, sets, season) {
+bar_shape <- function(fit, cells, sets, season, level) {
   shown <- cells$columns[, proportion_bars(cells, sets, season)$cell]
   quantities <- fit$quantities
-  fit_shape(fit, rows = quantities$parameter != "proportion" | quantities$column %in% shown)
+  fit_shape(fit, level, quantities$parameter != "proportion" | quantities$column %in% shown)
 }
 
 # Where `sets` may also be the names of origins, or NULL for all of them.
@@ -157,23 +157,38 @@ merge_tied <- function(cells, members, weights) {
   stats::ave(weights, first, FUN = sum) * !duplicated(first)
 }
 
+# A row for each region, and below them for the sums up to each if the bar is `stacked`.
+bar_limits <- function(draws, probabilities, stacked) {
+  if (stacked) {
+    sums <- draws
+    for (k in seq_len(ncol(draws))[-1L]) sums[, k] <- sums[, k - 1L] + draws[, k]
+    draws <- cbind(draws, sums)
+  }
+  if (anyNA(draws)) {
+    return(matrix(NA_real_, ncol(draws), 3L))
+  }
+  cpp_quantiles(draws, ncol(draws), probabilities, 1L)$quantiles
+}
+
+# `cells` may have the `limits` of every value at these `probabilities`, which then serve a bar of
+# one set.
 summarise_bar <- function(fit, cells, members, weights, probabilities, stacked) {
   weights <- weights / sum(weights)
   columns <- cells$columns[, members, drop = FALSE]
   regions <- seq_len(nrow(columns))
   merged <- merge_tied(cells, members, weights)
-  part <- function(j) merged[j] * draw_matrix(fit, columns = columns[, j])
+  part <- function(j) {
+    draws <- draw_matrix(fit, columns = columns[, j])
+    if (merged[j] == 1) draws else merged[j] * draws
+  }
   used <- which(merged > 0)
   draws <- Reduce(function(sum, j) sum + part(j), used[-1L], part(used[1L]))
   estimate <- as.vector(matrix(fit$statistics$estimate[columns], nrow(columns)) %*% weights)
   weight_of <- function(word) {
     as.vector(matrix(cells$verdict[, members] %in% word, length(regions)) %*% weights)
   }
-  sums <- if (stacked) draws
-  for (k in if (stacked) regions[-1L]) sums[, k] <- sums[, k - 1L] + draws[, k]
-  both <- if (stacked) cbind(draws, sums) else draws
-  limits <- matrix(NA_real_, ncol(both), 3L)
-  if (!anyNA(both)) limits <- cpp_quantiles(both, ncol(both), probabilities, 1L)$quantiles
+  limits <- if (length(used) == 1L && !stacked) cells$limits[columns[, used], , drop = FALSE]
+  limits <- limits %||% bar_limits(draws, probabilities, stacked)
   sd <- column_sds(draws)
   # A few unsure members can leave an average that cannot be quoted either.
   unsure <- if (!is.null(cells$move) && length(members) > 1L) {

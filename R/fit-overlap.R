@@ -26,10 +26,21 @@ in_chunks <- function(x, each) {
   })
 }
 
+# R lets garbage grow in proportion to what it holds, which beside a large fit is gigabytes. So work
+# in chunks says about how many `numbers` it leaves behind, and every 256 MiB of them are freed.
+discard <- function(numbers) {
+  process$discarded <- (process$discarded %||% 0) + numbers
+  if (process$discarded > 2^25) {
+    process$discarded <- 0
+    gc(verbose = FALSE, full = FALSE)
+  }
+}
+
 column_chunks <- function(fit, columns) in_chunks(columns, max(draw_count(fit), 500))
 
 # The `quantiles` of a chunk of values, and the `shares` of their draws up to each.
 chunk_quantiles <- function(fit, columns, probabilities) {
+  discard(length(columns) * (draw_count(fit) + 6 * length(probabilities)))
   large <- is_mcmc(fit) && draw_count(fit) * length(columns) > 5e5
   threads <- if (large) usable_threads(fit$arguments$control) else 1L
   cpp_quantiles(draw_matrix(fit, columns = columns), length(columns), probabilities, threads)
@@ -70,6 +81,7 @@ posterior_shape <- function(fit, probabilities, columns) {
     prior_of <- family$cdf(chunks, sorted)
     for (i in seq_along(chunks)) {
       at <- chunks[[i]]
+      discard(12 * length(shares[[i]]))
       prior <- t(prior_of(i))
       prior_rank[at] <- prior[, knot_of(0.5, knot_probabilities)]
       gaps <- shares[[i]] / draw_count(fit) - prior

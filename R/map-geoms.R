@@ -8,10 +8,15 @@ map_layer <- function(geom, data, mapping, params, legend = NA) {
   )
 }
 
-# Positions within the panel, from 0 to 1 on each axis, as complex numbers.
+# Positions within the panel, from 0 to 1 on each axis, as complex numbers. One panel after another
+# asks for the same outline, so the last answer is kept.
 in_panel <- function(lon, lat, panel_params, coord) {
-  xy <- coord$transform(data.frame(x = lon, y = lat), panel_params)
-  complex(real = xy$x, imaginary = xy$y)
+  asked <- list(lon, lat, panel_params, coord)
+  if (!identical(process$placed$asked, asked)) {
+    xy <- coord$transform(data.frame(x = lon, y = lat), panel_params)
+    process$placed <- list(asked = asked, z = complex(real = xy$x, imaginary = xy$y))
+  }
+  process$placed$z
 }
 
 # Calls `draw` with the panel's width and height in mm, each time that the figure is drawn.

@@ -176,9 +176,15 @@ frame_coord <- function(frame, graticule) {
     datum = if (graticule) plain_degrees() else NA
   )
   # coord_sf() would take limits in degrees, which cannot describe a frame that holds a pole.
+  # Panels with the same scales share its answer.
+  last <- NULL
   ggplot2::ggproto(NULL, coord, setup_panel_params = function(self, ...) {
     self$record_bbox(x[1L], x[2L], y[1L], y[2L])
-    ggplot2::ggproto_parent(coord, self)$setup_panel_params(...)
+    if (!identical(last$asked, list(...))) {
+      params <- ggplot2::ggproto_parent(coord, self)$setup_panel_params(...)
+      last <<- list(asked = list(...), params = params)
+    }
+    last$params
   })
 }
 

@@ -23,8 +23,9 @@ species_shares <- function(fit, sets, season, level) {
   weighted <- (is.null(sets) || is.character(sets)) && !is.null(cells$seasons)
   sets <- default_sets(cells, sets)
   weighted <- weighted && anyDuplicated(sets$origin) > 0L
-  shape <- bar_shape(fit, cells, sets, season)
+  shape <- bar_shape(fit, cells, sets, season, level)
   cells <- with_verdicts(cells, fit, shape)
+  if (is_mcmc(fit)) cells$limits <- shape$extra
   findings <- stack_tables(list(
     definition$findings(fit, shape), if (!is.null(definition$cautions)) definition$cautions(fit)
   ))

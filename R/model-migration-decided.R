@@ -42,6 +42,7 @@ logit_variances <- function(fit, columns, areas) {
   }
   # Small chunks stay in the processor's cache.
   by_chunk <- lapply(in_chunks(columns, 16 * regions * length(rows)), function(chunk) {
+    discard(8 * regions * length(rows) * length(chunk))
     draws <- draw_matrix(fit, rows, data$layout$columns$proportion[cells_of(data, chunk)])
     lapply(areas, function(weights) {
       if (is.null(weights)) {

@@ -140,7 +140,7 @@ find_traded_survival <- function(fit, shape) {
     "data",
     sprintf(
       "the counts hardly tell it from %s (correlation %.2f).",
-      variable_names(quantities)[others[partner[rows]]], value[rows]
+      variable_names(labels_of(fit, others))[partner[rows]], value[rows]
     ),
     "Give survival or `recovery` fewer terms, or report the two only with their intervals.",
     labels_of(fit, own[rows]), value[rows]

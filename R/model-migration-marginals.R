@@ -36,8 +36,9 @@ migration_marginals <- function(data) {
   layout <- data$layout
   if (!has_plain_priors(data)) {
     count <- max(unlist(layout$columns))
-    # A summary of survival alone then needs no draws of the whole model.
-    first <- lapply(c(sd_priors(layout), chance_priors(data)), \(own) if (!is_fixed(own)) own)
+    # Draws of a large model are dear, and a summary of survival alone should need none.
+    first <- if (count > 1e4) c(sd_priors(layout), chance_priors(data))
+    first <- lapply(first, function(prior) if (!is_fixed(prior)) prior)
     return(c(first, list(drawn_prior("migration", migration_inputs(data), count))))
   }
   sds <- sd_priors(layout)

@@ -128,7 +128,20 @@ default_title <- function(sources) {
   if (length(sources$species) == 1L) {
     return(sources$species)
   }
-  if (length(sources$wholes) == 0L) "Reencounters" else definition_of(sources$wholes[[1L]])$title
+  if (length(sources$wholes) == 0L) {
+    return("Reencounters")
+  }
+  fit <- sources$wholes[[1L]]
+  only_species(fit$arguments) %||% only_species(sources$pairs) %||% definition_of(fit)$title
+}
+
+# A model that does not tell species apart may still have been given tables that name just one.
+only_species <- function(tables) {
+  named <- lapply(Filter(is.data.frame, tables), function(table) {
+    lapply(as.list(table)[plain_name(names(table)) == "species"], \(x) as_label(unique(x)))
+  })
+  species <- setdiff(trim_spaces(unlist(named)), c(NA, ""))
+  if (length(species) == 1L) species
 }
 
 written_line <- function() {

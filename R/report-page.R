@@ -36,7 +36,8 @@
 #'   give the records here.
 #' @param file A string: the path of the HTML file, or for several species of a folder.
 #' @param ... Must be empty.
-#' @param title A string, or `NULL` for the name of the model or the species.
+#' @param title A string, or `NULL` for the name of the species, if the fit's tables or the records
+#'   name just one, and else that of the model.
 #' @param note A string to show below the title, or `NULL`. Say here if any data are simulated or
 #'   reconstructed; the package's own datasets are recognised and labelled.
 #' @param overwrite `TRUE` or `FALSE`: whether to replace existing files. If `FALSE` and one

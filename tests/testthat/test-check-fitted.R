@@ -103,3 +103,24 @@ test_that("wrong arguments are refused", {
   expect_refusal(fitted(small_fit(), draws = 0), "`draws`")
   expect_refusal(augment(small_fit(), newdata = two_by_two), "`newdata`")
 })
+
+test_that("the counts with birds are those rows of all the counts", {
+  for (fit in list(seasons_fit(), terms_fit(), mallard_fit(), months_fit())) {
+    all <- augment(fit, draws = 20)
+    expect_equal(augment(fit, draws = 20, cells = "found"), take_rows(all, all$n > 0))
+    expect_equal(fitted(fit, draws = 20, cells = "found"), fitted(fit, draws = 20)[all$n > 0])
+  }
+  expect_refusal(fitted(mallard_fit(), cells = "some"), "cells", "found")
+})
+
+test_that("names that are made when read are ordinary strings", {
+  cells <- data.frame(origin = c("\u00d6land", NA, NA), table = "tracks", year = c(1e5, 2001, NA))
+  expected <- c("tracks[\u00d6land,1e+05]", "tracks[2001]", "tracks")
+  expect_identical(cell_names(cells)[3:2], expected[3:2])
+  expect_identical(unserialize(serialize(cell_names(cells), NULL)), expected)
+  names <- cell_names(cells)
+  changed <- replace(names, 2, "")
+  expect_identical(changed, replace(expected, 2, ""))
+  expect_identical(match(expected, names), 1:3)
+  expect_identical(cell_names(cells[0, ]), character())
+})

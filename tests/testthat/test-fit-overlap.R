@@ -70,3 +70,23 @@ test_that("overlap is right for the hierarchical prior on recovery", {
   expect_lt(max(summary(robin_fit(), "recovery")$overlap), 0.15)
   expect_near(summary(robin_fit(), "survival")$overlap, 0.06, 0.02)
 })
+
+test_that("prior draws are tallied as R would count them", {
+  data <- seasons_fit()$data
+  tally <- function(knots, count) {
+    cpp_tally_prior("migration", migration_inputs(data), list(1L), list(matrix(knots)), count)[[1]]
+  }
+  prior <- sd_priors(data$layout)[[1]]
+  chances <- c(0, 0.1, 0.5, 0.5, 0.9, 1)
+  counts <- tally(qlnorm(chances, prior$meanlog, prior$sdlog), 2001L)
+  expect_near(as.vector(counts) / 2001, chances, 0.04)
+  expect_equal(counts[c(1, 3, 6)], c(0, counts[4], 2001))
+})
+
+test_that("a summary of some quantities is those rows of the whole", {
+  fit <- effect_fit("year")
+  whole <- summary(fit)
+  rows <- c(2, max(which(whole$parameter == "proportion")), nrow(whole))
+  expect_equal(summary(fit, variable_names(fit$quantities)[rows]), take_rows(whole, rows))
+  expect_equal(summary(fit, "survival"), take_rows(whole, whole$parameter == "survival"))
+})

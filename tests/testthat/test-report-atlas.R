@@ -23,3 +23,14 @@ test_that("records are matched to the fit's species, or refused", {
   expect_equal(own, list(NULL, finds[1, ]))
   expect_refusal(report(small_fit(), tempfile(), records = 1), "`records`")
 })
+
+test_that("the title is the one species of any fit's tables, or else of the records", {
+  title <- function(fit, records = NULL) default_title(report_sources(fit, records))
+  fit <- small_fit()
+  expect_equal(title(fit), "Migratory connectivity")
+  expect_equal(title(fit, made_up_finds(species = "Wryneck")), "Wryneck")
+  fit$arguments$reencounters$Species <- factor("Woodcock")
+  expect_equal(title(fit), "Woodcock")
+  fit$arguments$reencounters$Species <- c("Woodcock", "Snipe")
+  expect_equal(title(fit), "Migratory connectivity")
+})

@@ -27,7 +27,8 @@ give the records here.}
 
 \item{...}{Must be empty.}
 
-\item{title}{A string, or \code{NULL} for the name of the model or the species.}
+\item{title}{A string, or \code{NULL} for the name of the species, if the fit's tables or the records
+name just one, and else that of the model.}
 
 \item{note}{A string to show below the title, or \code{NULL}. Say here if any data are simulated or
 reconstructed; the package's own datasets are recognised and labelled.}

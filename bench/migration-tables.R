@@ -51,34 +51,69 @@ simulated_atlas <- function(species = 100, origins = 5, regions = 20, months = 7
   list(reencounters = stacked("reencounters"), ringed = stacked("ringed"), seasons = seasons)
 }
 
+# The cells `at` and the origins at `home` on the unit square, as places in Europe.
+grid_places <- function(at, home) {
+  place <- function(unit) data.frame(lon = 38 * unit$x, lat = 30 + 27 * unit$y)
+  list(
+    regions = cbind(region = seq_len(nrow(at)), place(at), area = 9e6 / nrow(at)),
+    origins = cbind(origin = seq_len(nrow(home)), place(home))
+  )
+}
+
 # Simulated birds on a square of about so many cells, 3,000 km across. Each origin's birds are in a
 # patch that moves south and back through the year, and reporting rises thirtyfold to the northwest.
 simulated_grid <- function(cells, origins, months = FALSE, seed = 1) {
   set.seed(seed)
   side <- seq(0, 1, length.out = round(sqrt(cells)))
   at <- expand.grid(x = side, y = side)
-  regions <- data.frame(
-    region = seq_len(nrow(at)), lon = 38 * at$x, lat = 30 + 27 * at$y, area = 9e6 / nrow(at)
-  )
   home <- data.frame(x = runif(origins, 0.1, 0.9), y = runif(origins, 0.7, 0.95))
   recovery <- 0.004 * exp(1.7 * (at$y - at$x) + rnorm(nrow(at), 0, 0.4))
   times <- if (months) 1:12 else 12
   birds <- 10000 * length(times)^0.7
-  found <- expand.grid(region = regions$region, recovery_month = times, origin = seq_len(origins))
+  found <- expand.grid(region = seq_len(nrow(at)), recovery_month = times, origin = seq_len(origins))
   away <- (1 + cospi(found$recovery_month / 6)) / 2
   gap <- (at$x - home$x[found$origin] + 0.1 * away)^2 +
     (at$y - home$y[found$origin] + 0.55 * away)^2
   shares <- prop.table(matrix(exp(-gap / 0.03), nrow(at)), 2)
   found$n <- rpois(nrow(found), birds * shares * recovery / length(times))
-  tables <- list(
-    reencounters = found[found$n > 0, ], regions = regions,
-    ringed = data.frame(origin = seq_len(origins), n = round(birds)),
-    origins = data.frame(origin = seq_len(origins), lon = 38 * home$x, lat = 30 + 27 * home$y)
-  )
+  ringed <- data.frame(origin = seq_len(origins), n = round(birds))
+  tables <- c(list(reencounters = found[found$n > 0, ], ringed = ringed), grid_places(at, home))
   if (!months) {
     tables$reencounters$recovery_month <- NULL
     return(tables)
   }
   tables$reencounters$ringing_month <- tables$ringed$ringing_month <- 6
   c(tables, list(seasons = setNames(as.list(1:12), month.abb)))
+}
+
+# Simulated species on such a grid, in four seasons. Each has its own breeding range, length of
+# migration, spread, survival, number ringed and chance of a report. All share the map of reporting.
+simulated_grid_atlas <- function(species = 100, cells = 200, origins = 5, seed = 1) {
+  set.seed(seed)
+  side <- seq(0, 1, length.out = round(sqrt(cells)))
+  at <- expand.grid(x = side, y = side)
+  home <- data.frame(x = runif(origins, 0.1, 0.9), y = runif(origins, 0.6, 0.95))
+  reporting <- 0.004 * exp(1.7 * (at$y - at$x) + rnorm(nrow(at), 0, 0.4))
+  seasons <- list(winter = c(12, 1, 2), spring = 3:5, summer = 6:8, autumn = 9:11)
+  season <- rep(1:4, each = 3)[order(unlist(seasons))]
+  found <- expand.grid(region = seq_len(nrow(at)), recovery_month = 1:12, origin = seq_len(origins))
+  away <- c(1, 0.5, 0, 0.5)[season[found$recovery_month]]
+  tables <- lapply(sprintf("S%03d", seq_len(species)), function(name) {
+    gap <- (at$x - home$x[found$origin] + rnorm(1, 0, 0.15) * away)^2 +
+      (at$y - home$y[found$origin] + runif(1, 0, 0.6) * away)^2
+    shares <- prop.table(matrix(exp(-gap / runif(1, 0.02, 0.08)), nrow(at)), 2)
+    birds <- ceiling(20000 * exp(rnorm(1, 0, 0.7) + rnorm(origins, 0, 0.5)))
+    dies <- proportions(runif(1, 0.4, 0.8)^((1:12 - 8) %% 12 / 12))[found$recovery_month]
+    chance <- shares * reporting * exp(rnorm(1, 0, 0.5) + rnorm(nrow(at), 0, 0.2))
+    n <- rpois(nrow(found), birds[found$origin] * dies * chance)
+    list(
+      reencounters = cbind(species = name, found[n > 0, ], ringing_month = 7, n = n[n > 0]),
+      ringed = data.frame(species = name, origin = seq_len(origins), ringing_month = 7, n = birds)
+    )
+  })
+  stacked <- function(name) do.call(rbind, lapply(tables, `[[`, name))
+  c(
+    list(reencounters = stacked("reencounters"), ringed = stacked("ringed"), seasons = seasons),
+    grid_places(at, home)
+  )
 }

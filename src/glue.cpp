@@ -153,7 +153,7 @@ Rcpp::NumericMatrix cpp_predictor(const Rcpp::List& inputs, const Rcpp::NumericM
   reencounter::Inputs given = as_inputs(inputs);
   Matrix eta = given.matrix("offset");
   const reencounter::PredictorInputs typed(given, "", effects.ncol(), eta.rows(), eta.cols());
-  reencounter::Predictor predictor(typed, reencounter::Precision::kDouble);
+  reencounter::Predictor<double> predictor(typed);
   const Eigen::Map<const Matrix> rows(effects.begin(), effects.nrow(), effects.ncol());
   Matrix result(rows.rows(), eta.size());
   for (Index i = 0; i < rows.rows(); ++i) {
@@ -298,8 +298,9 @@ Rcpp::NumericMatrix cpp_gradient(const std::string& name, const Rcpp::List& inpu
   Matrix result(position.size(), 4);
   density->log_density(position, gradient);
   result.col(0) = gradient;
-  density->rough_gradient(position, gradient);
-  result.col(3) = gradient;
+  reencounter::Floats rough(position.size());
+  density->rough_gradient(position.cast<float>(), rough);
+  result.col(3) = rough.cast<double>();
   for (Index j = 0; j < position.size(); ++j) {
     const Vector nudge = step * Vector::Unit(position.size(), j);
     result(j, 1) = density->value(position + nudge);

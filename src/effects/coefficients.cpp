@@ -2,59 +2,10 @@
 
 #include <algorithm>
 #include <cmath>
-#include <utility>
 
-#include "engine/hamiltonian.h"
+#include "engine/math.h"
 
 namespace reencounter {
-
-namespace {
-
-constexpr std::size_t kFewestForCentring = 12;
-// At this ratio the two estimates of a variance below are equally good.
-constexpr double kMostScoreNoise = 2;
-
-// The score of the likelihood is B - P times the effect, apart from what the other effects add to
-// it. Where they add little, this regression is far less noisy than the draws alone, whose noise
-// would tie an SD to thousands of effects that the data do not inform. Returns whether that is so.
-bool regress_score(const Eigen::ArrayXd& spread, const Eigen::ArrayXd& u,
-                   const Eigen::ArrayXd& slope, double& precision, double& information) {
-  const Eigen::ArrayXd effect = spread * u, score = slope / spread;
-  const Eigen::ArrayXd centred = effect - effect.mean();
-  precision = std::max(-(centred * score).sum() / centred.square().sum(), 0.);
-  information = (score + precision * effect).mean();
-  const double noise = (score + precision * effect - information).square().mean();
-  return noise * centred.square().mean() < kMostScoreNoise;
-}
-
-// Maximises the likelihood of the draws under a standard normal z: over a grid of P, and for each
-// exactly over B.
-void fit_centring(const Eigen::ArrayXd& spread, const Eigen::ArrayXd& u, double& precision,
-                  double& information) {
-  const Eigen::ArrayXd variance = spread.square();
-  const double sum = (spread * u).sum();
-  const double plain_squares = u.square().sum();
-  const double scaled_squares = (u.square() * variance).sum();
-  Eigen::ArrayXd narrowing;
-  double best = -kInfinity;
-  for (int step = 0; step < 24; ++step) {
-    const double tried = step == 0 ? 0 : std::ldexp(0.125, step) / variance.mean();
-    narrowing = 1 + variance * tried;
-    LogProduct jacobian;
-    for (Index i = 0; i < u.size(); ++i) jacobian.times(narrowing[i]);
-    const double variances = (variance / narrowing).sum();
-    const double fit =
-        jacobian.value() - plain_squares - tried * scaled_squares + square(sum) / variances;
-    if (fit < best - static_cast<double>(u.size())) break;
-    if (fit > best) {
-      best = fit;
-      precision = tried;
-      information = sum / variances;
-    }
-  }
-}
-
-}  // namespace
 
 CoefficientInputs::CoefficientInputs(Inputs& in)
     : sd_prior(in.matrix("sd_prior", 2)),
@@ -68,7 +19,8 @@ CoefficientInputs::CoefficientInputs(Inputs& in)
       run_size(in.indices("run_size", run_first.size(), effects() + 1)) {
   for (Index r = 0; r < run_first.size(); ++r) {
     const Index first = run_first[r];
-    Inputs::require(first + run_size[r] <= effects(), "run_size", "is too large");
+    const Index next = r + 1 < run_first.size() ? run_first[r + 1] : effects();
+    Inputs::require(run_size[r] > 0 && first + run_size[r] <= next, "run_size", "is out of range");
     for (Index j = first; j < first + run_size[r]; ++j) {
       Inputs::require(sd[j] == sd[first] && scale[j] == scale[first] && power[j] == power[first],
                       "run_size", "joins effects with different priors");
@@ -76,53 +28,34 @@ CoefficientInputs::CoefficientInputs(Inputs& in)
   }
 }
 
-Centring::Centring(const CoefficientInputs& inputs)
-    : in_(&inputs), precision_(Vector::Zero(inputs.effects())), information_(precision_) {}
-
-void Centring::observe(Vector draw) {
-  draws_.push_back(std::move(draw));
-  if (draws_.size() > most_remembered(3 * in_->effects() + 1)) draws_.pop_front();
-}
-
-// The axes are those along which the gradient of the likelihood varies.
-void Centring::refit(std::size_t draws) {
-  while (draws_.size() > draws) draws_.pop_front();
-  if (draws_.size() < kFewestForCentring) return;
-  const Index effects = in_->effects();
-  Matrix all(3 * effects, draws_.size());
-  for (Index j = 0; j < all.cols(); ++j) all.col(j) = draws_[j];
-  runs_.clear();
-  for (Index r = 0; r < in_->run_first.size(); ++r) {
-    const Index first = in_->run_first[r], size = in_->run_size[r];
-    const Matrix slopes =
-        all.middleRows(2 * effects + first, size).cwiseQuotient(all.middleRows(first, size));
-    const Matrix axes = principal_axes(slopes);
-    all.middleRows(effects + first, size) =
-        axes.transpose() * all.middleRows(effects + first, size);
-    auto own = all.middleRows(2 * effects + first, size);
-    own = axes.transpose() * own;
-    runs_.push_back({first, Basis(axes)});
-  }
-  for (Index j = 0; j < effects; ++j) {
-    if (in_->sd[j] == 0) continue;
-    const Eigen::ArrayXd spread = all.row(j), u = all.row(effects + j);
-    if (!regress_score(spread, u, all.row(2 * effects + j), precision_[j], information_[j]))
-      fit_centring(spread, u, precision_[j], information_[j]);
-  }
-}
-
-Coefficients::Coefficients(const CoefficientInputs& inputs, const Centring& centring,
-                           Precision precision)
+template <typename Real>
+Coefficients<Real>::Coefficients(const CoefficientInputs& inputs)
     : in_(&inputs),
-      centring_(&centring),
-      precision_(precision),
+      prior_mean_(inputs.mean.cast<Real>()),
+      scale_(inputs.scale.cast<Real>()),
+      power_(inputs.power.cast<Real>()),
       sd_(inputs.sds()),
       logit_chances_(inputs.chances()) {
-  effects_ = spread_ = root_ = mean_ = z_ = turned_ = plain_ = u_ = of_plain_ = of_turned_ =
-      Vector::Zero(inputs.effects());
+  precision_ = information_ = effects_ = spread_ = root_ = turned_ = plain_ = u_ = of_turned_ =
+      Reals::Zero(inputs.effects());
+  for (Index j = 0; j < inputs.effects(); ++j) {
+    if (j == 0 || inputs.sd[j] != inputs.sd[j - 1] || inputs.decay[j] != inputs.decay[j - 1])
+      stretches_.push_back({j, 0});
+    ++stretches_.back().size;
+  }
 }
 
-void Coefficients::scatter(Rng& rng, Vector& point) const {
+template <typename Real>
+void Coefficients<Real>::set_centre(const Centre& centre) {
+  precision_ = centre.precision.cast<Real>();
+  information_ = centre.information.cast<Real>();
+  turns_.clear();
+  for (const Centre::Turn& turn : centre.turns)
+    turns_.emplace_back(turn.first, LowRank<Real>(turn.left, turn.right));
+}
+
+template <typename Real>
+void Coefficients<Real>::scatter(Rng& rng, Vector& point) const {
   for (Index j = 0; j < in_->size(); ++j) point[j] = 0.7 * rng.normal();
   for (Index j = 0; j < in_->sds(); ++j) {
     const auto prior = in_->sd_prior.col(j);
@@ -130,7 +63,8 @@ void Coefficients::scatter(Rng& rng, Vector& point) const {
   }
 }
 
-void Coefficients::draw_prior(Rng& rng, Vector& point) const {
+template <typename Real>
+void Coefficients<Real>::draw_prior(Rng& rng, Vector& point) const {
   for (Index j = 0; j < in_->sds(); ++j)
     point[j] = in_->sd_prior(0, j) + point[j] * in_->sd_prior(1, j);
   for (Index j = 0; j < in_->chances(); ++j) {
@@ -141,70 +75,92 @@ void Coefficients::draw_prior(Rng& rng, Vector& point) const {
   }
 }
 
-void Coefficients::turn(const Vector& from, bool to_axes, Vector& to) const {
-  to = from;
-  for (const Centring::Run& run : centring_->runs()) {
-    const Multiplier& axes = to_axes ? run.axes.backward : run.axes.forward;
-    to.segment(run.first, axes.rows()).setZero();
-    axes.add_product(&from[run.first], 1, &to[run.first], precision_);
-  }
+template <typename Real>
+void Coefficients<Real>::turn(Reals& x, bool to_axes) {
+  for (auto& [first, axes] : turns_) axes.apply(&x[first], to_axes);
 }
 
-void Coefficients::place(Given given, const Vector& point) {
-  scalars_ = point.head(in_->first_effect());
+template <typename Real>
+void Coefficients<Real>::place(Given given, const Reals& point) {
+  scalars_ = point.head(in_->first_effect()).template cast<double>();
   for (Index j = 0; j < in_->sds(); ++j)
-    sd_[j] = std::exp(in_->sd_prior(1, j) > 0 ? point[j] : in_->sd_prior(0, j));
+    sd_[j] = std::exp(in_->sd_prior(1, j) > 0 ? scalars_[j] : in_->sd_prior(0, j));
   for (Index j = 0; j < in_->chances(); ++j) {
     const auto prior = in_->chance_prior.col(j);
-    logit_chances_[j] = prior[1] > 0 ? point[in_->sds() + j] : logit(prior[0]);
+    logit_chances_[j] = prior[1] > 0 ? scalars_[in_->sds() + j] : logit(prior[0]);
   }
-  double exponent = 0, decayed = 1;
-  for (Index j = 0; j < effects_.size(); ++j) {
-    const double own = in_->decay[j] > 0 ? in_->power[j] * sd_[in_->decay[j] - 1] : 0;
-    if (own != exponent) decayed = std::exp(-own);
-    exponent = own;
-    spread_[j] = in_->scale[j] * decayed * (in_->sd[j] > 0 ? sd_[in_->sd[j] - 1] : 1);
-  }
-  const auto spread = spread_.array();
-  root_ = (1 + spread.square() * centring_->precision().array()).rsqrt();
-  mean_ = spread * root_.array().square() * centring_->information().array();
-  const auto own = point.segment(in_->first_effect(), effects_.size());
+  place_effects(point.data() + scalars_.size());
   if (given == Given::kCoordinates) {
-    z_ = own;
-    turned_ = mean_.array() + root_.array() * z_.array();
-    turn(turned_, false, plain_);
+    plain_ = turned_;
+    turn(plain_, false);
   } else {
-    plain_ = own;
+    plain_ = point.segment(scalars_.size(), plain_.size());
   }
-  u_ = plain_;
-  effects_ = in_->mean.array() + spread * u_.array();
+  vectorised<Real>([&](auto simd) INLINED {
+    const Real *plain = plain_.data(), *mean = prior_mean_.data(), *spread = spread_.data();
+    Real *u = u_.data(), *effects = effects_.data();
+    simd.each(u_.size(), [&](auto at) INLINED {
+      at.set(u, at(plain));
+      at.set(effects, at(mean) + at(spread) * at(plain));
+    });
+  });
 }
 
-void Coefficients::shear(Given given, const Vector& added) {
-  for (Index j = 0; j < added.size(); ++j) {
-    if (added[j] == 0) continue;
+// Sets each effect's SD and sqrt(f), and its standardised value along the axes.
+template <typename Real>
+void Coefficients<Real>::place_effects(const Real* coordinates) {
+  vectorised<Real>([&](auto simd) INLINED {
+    for (const Span own : stretches_) {
+      const Index j = own.first;
+      const auto sd = static_cast<Real>(in_->sd[j] > 0 ? sd_[in_->sd[j] - 1] : 1);
+      const auto decay = static_cast<Real>(in_->decay[j] > 0 ? sd_[in_->decay[j] - 1] : 0);
+      const Real *scale = &scale_[j], *power = &power_[j], *z = coordinates + j;
+      const Real *precision = &precision_[j], *information = &information_[j];
+      Real *spread = &spread_[j], *root = &root_[j], *turned = &turned_[j];
+      simd.each(own.size, [&](auto at) INLINED {
+        auto s = sd * at(scale);
+        if (decay > 0) s = s * exponential(-decay * at(power), kLowestLog<Real> / 3);
+        const auto r = inverse_root(1 + s * s * at(precision));
+        at.set(spread, s);
+        at.set(root, r);
+        at.set(turned, r * (s * r * at(information) + at(z)));
+      });
+    }
+  });
+}
+
+template <typename Real>
+void Coefficients<Real>::shear(Given given, Span effects, double added) {
+  for (Index j = effects.first; j < effects.end() && added != 0; ++j) {
+    const auto standardised = static_cast<Real>(added / spread_[j]);
     if (given == Given::kCoordinates) {
-      effects_[j] += added[j];
-      u_[j] += added[j] / spread_[j];
+      effects_[j] += static_cast<Real>(added);
+      u_[j] += standardised;
     } else {
-      plain_[j] -= added[j] / spread_[j];
+      plain_[j] -= standardised;
     }
   }
 }
 
-void Coefficients::set_logit_chances(const Vector& logits) {
+template <typename Real>
+void Coefficients<Real>::set_logit_chances(const Vector& logits) {
   for (Index j = 0; j < in_->chances(); ++j) {
     if (in_->chance_prior(1, j) > 0) scalars_[in_->sds() + j] = logit_chances_[j] = logits[j];
   }
 }
 
-double Coefficients::finish(Given given, Vector& other) {
-  if (given == Given::kStandardised) {
-    turn(plain_, true, turned_);
-    z_ = (turned_ - mean_).cwiseQuotient(root_);
+template <typename Real>
+double Coefficients<Real>::finish(Given given, Reals& other) {
+  other.head(scalars_.size()) = scalars_.cast<Real>();
+  auto result = other.segment(scalars_.size(), u_.size());
+  if (given == Given::kCoordinates) {
+    result = u_;
+  } else {
+    turned_ = plain_;
+    turn(turned_, true);
+    result =
+        turned_.array() / root_.array() - spread_.array() * root_.array() * information_.array();
   }
-  other.head(scalars_.size()) = scalars_;
-  other.segment(scalars_.size(), u_.size()) = given == Given::kCoordinates ? u_ : z_;
   LogProduct jacobian;
   for (Index j = 0; j < root_.size(); ++j) jacobian.times(root_[j]);
   double sum = jacobian.value() - 0.5 * u_.squaredNorm();
@@ -221,46 +177,54 @@ double Coefficients::finish(Given given, Vector& other) {
 }
 
 // The slope of log sqrt(f) in log s is f - 1.
-void Coefficients::differentiate(const Vector& of_log_sd, const Vector& of_logit_chances,
-                                 const Vector& of_effects, Vector& gradient) {
-  of_plain_ = of_effects.cwiseProduct(spread_) - u_;
-  turn(of_plain_, true, of_turned_);
-  gradient.segment(scalars_.size(), u_.size()) = of_turned_.cwiseProduct(root_);
-  const auto slope = root_.array().square() - 1;
-  const auto noise = root_.array() * z_.array();
-  // From here on it is the gradient in each effect's log s.
-  of_turned_ =
-      u_.array().square() + slope +
-      of_turned_.array() * (turned_.array() + mean_.array() * (1 + 2 * slope) + noise * slope);
-  gradient.head(in_->sds()) = of_log_sd;
-  for (Index j = 0, end = 0; j < u_.size(); j = end) {
-    double sum = 0, powered = 0;
-    for (; end < u_.size() && in_->sd[end] == in_->sd[j] && in_->decay[end] == in_->decay[j];
-         ++end) {
-      sum += of_turned_[end];
-      powered += of_turned_[end] * in_->power[end];
+template <typename Real>
+void Coefficients<Real>::differentiate(const Vector& of_log_sd, const Vector& of_logit_chances,
+                                       const Reals& of_effects, Reals& gradient) {
+  of_turned_ = of_effects.cwiseProduct(spread_) - u_;
+  turn(of_turned_, true);
+  of_log_sd_ = of_log_sd;
+  vectorised<Real>([&](auto simd) INLINED {
+    for (const Span own : stretches_) {
+      const Index j = own.first;
+      const Real *of_turned = &of_turned_[j], *root = &root_[j], *u = &u_[j], *turned = &turned_[j];
+      const Real *spread = &spread_[j], *information = &information_[j], *power = &power_[j];
+      Real* of_z = &gradient[scalars_.size() + j];
+      auto sum = simd.sum(), powered = simd.sum();
+      simd.each(own.size, [&](auto at) INLINED {
+        const auto shrink = at(root) * at(root), mean = at(spread) * shrink * at(information);
+        const auto of_log_s =
+            at(u) * at(u) + (shrink - 1) + at(of_turned) * shrink * (at(turned) + mean);
+        at.set(of_z, at(of_turned) * at(root));
+        sum += of_log_s;
+        powered += of_log_s * at(power);
+      });
+      const Index sd = in_->sd[j] - 1, decay = in_->decay[j] - 1;
+      if (sd >= 0) of_log_sd_[sd] += sum.total();
+      if (decay >= 0) of_log_sd_[decay] -= powered.total() * sd_[decay];
     }
-    if (in_->sd[j] > 0) gradient[in_->sd[j] - 1] += sum;
-    if (in_->decay[j] > 0) gradient[in_->decay[j] - 1] -= powered * sd_[in_->decay[j] - 1];
-  }
+  });
   for (Index j = 0; j < in_->sds(); ++j) {
     const auto prior = in_->sd_prior.col(j);
-    gradient[j] =
-        prior[1] > 0 ? gradient[j] - (scalars_[j] - prior[0]) / square(prior[1]) : -scalars_[j];
+    gradient[j] = static_cast<Real>(
+        prior[1] > 0 ? of_log_sd_[j] - (scalars_[j] - prior[0]) / square(prior[1]) : -scalars_[j]);
   }
   for (Index j = 0; j < in_->chances(); ++j) {
     const auto prior = in_->chance_prior.col(j);
     const Index at = in_->sds() + j;
-    gradient[at] = prior[1] > 0
-                       ? of_logit_chances[j] + prior[0] - prior.sum() * logistic(scalars_[at])
-                       : -scalars_[at];
+    gradient[at] = static_cast<Real>(prior[1] > 0 ? of_logit_chances[j] + prior[0] -
+                                                        prior.sum() * logistic(scalars_[at])
+                                                  : -scalars_[at]);
   }
 }
 
-Vector Coefficients::observation() const {
-  Vector result(3 * u_.size());
-  result << spread_, plain_, of_plain_ + plain_;
-  return result;
+template <typename Real>
+MatrixOf<float> Coefficients<Real>::observation(const Reals& of_effects) const {
+  MatrixOf<Real> result(u_.size(), 3);
+  result << spread_, plain_, of_effects.cwiseProduct(spread_) - u_ + plain_;
+  return result.template cast<float>();
 }
+
+template class Coefficients<float>;
+template class Coefficients<double>;
 
 }  // namespace reencounter

@@ -6,14 +6,13 @@
 // value is s f B + sqrt(f) z for the coordinate z. That is the non-centred form where the data say
 // little, and the centred one where they say much. The data may fix only some combinations of a run
 // of effects, so the run is first turned to axes along those, which leaves its prior as it is. The
-// axes, P and B are fitted to the draws of warm-up.
+// axes, P and B are fitted to the draws of warm-up, in centring.h.
 //
 // A parameter that is held fixed keeps its coordinate, as a standard normal that nothing reads.
 #ifndef REENCOUNTER_EFFECTS_COEFFICIENTS_H_
 #define REENCOUNTER_EFFECTS_COEFFICIENTS_H_
 
-#include <cstddef>
-#include <deque>
+#include <utility>
 #include <vector>
 
 #include "engine/inputs.h"
@@ -45,34 +44,24 @@ struct CoefficientInputs {
 };
 
 // The axes, P and B.
-class Centring {
- public:
-  struct Run {
+struct Centre {
+  // From the axes of a run to its effects: the identity plus left * right'.
+  struct Turn {
     Index first;
-    Basis axes;
+    Matrix left, right;
   };
-
-  // The inputs must outlive it.
-  explicit Centring(const CoefficientInputs& inputs);
-  // As those of Target. The draw is Coefficients::observation().
-  void observe(Vector draw);
-  void refit(std::size_t draws);
-
-  const std::vector<Run>& runs() const { return runs_; }
-  const Vector& precision() const { return precision_; }
-  const Vector& information() const { return information_; }
-
- private:
-  const CoefficientInputs* in_;
-  std::vector<Run> runs_;
-  Vector precision_, information_;
-  std::deque<Vector> draws_;
+  std::vector<Turn> turns;
+  Vector precision, information;
 };
 
+template <typename Real>
 class Coefficients {
  public:
-  // The inputs and the centring must outlive it.
-  Coefficients(const CoefficientInputs& inputs, const Centring& centring, Precision precision);
+  using Reals = VectorOf<Real>;
+
+  // The inputs must outlive it. It starts without centring.
+  explicit Coefficients(const CoefficientInputs& inputs);
+  void set_centre(const Centre& centre);
 
   // Sets its entries of a standardised point, more dispersed than the posterior.
   void scatter(Rng& rng, Vector& point) const;
@@ -80,37 +69,41 @@ class Coefficients {
   void draw_prior(Rng& rng, Vector& point) const;
 
   // All points and gradients are the model's whole vectors.
-  void place(Given given, const Vector& point);
+  void place(Given given, const Reals& point);
   const Vector& sd() const { return sd_; }
   const Vector& logit_chances() const { return logit_chances_; }
-  const Vector& effects() const { return effects_; }
-  // A model may add to the effects a function of them whose Jacobian is one. If the point was
+  const Reals& effects() const { return effects_; }
+  // A model may add to some effects a function of others whose Jacobian is one. If the point was
   // standardised, they have it already.
-  void shear(Given given, const Vector& added);
+  void shear(Given given, Span effects, double added);
   // It may likewise make the chances' logits from their coordinates, or these from the logits.
   void set_logit_chances(const Vector& logits);
   // Writes whichever was not given, and returns the log prior with its Jacobian.
-  double finish(Given given, Vector& other);
+  double finish(Given given, Reals& other);
 
   // The slope of the log prior in one effect, which a shear must take back with the likelihood's.
   double prior_slope(Index effect) const { return -u_[effect] / spread_[effect]; }
   // Sets its entries of the gradient of the log posterior, from those of the likelihood.
   void differentiate(const Vector& of_log_sd, const Vector& of_logit_chances,
-                     const Vector& of_effects, Vector& gradient);
-  // After that: the effects' SDs, their standardised values before the shear, and the gradient of
-  // the likelihood in these.
-  Vector observation() const;
+                     const Reals& of_effects, Reals& gradient);
+  // After that, in three columns: the effects' SDs, their standardised values before the shear, and
+  // the gradient of the likelihood in these.
+  MatrixOf<float> observation(const Reals& of_effects) const;
 
  private:
-  // From the axes of the runs, or to them.
-  void turn(const Vector& from, bool to_axes, Vector& to) const;
+  void place_effects(const Real* coordinates);
+  // To the axes of the runs, or from them.
+  void turn(Reals& x, bool to_axes);
 
   const CoefficientInputs* in_;
-  const Centring* centring_;
-  Precision precision_;
+  // Neighbouring effects with the same SD and decay.
+  std::vector<Span> stretches_;
+  std::vector<std::pair<Index, LowRank<Real>>> turns_;
+  Reals prior_mean_, scale_, power_, precision_, information_;
   Vector scalars_;  // the coordinates before the effects
-  Vector sd_, logit_chances_, effects_;
-  Vector spread_, root_, mean_, z_, turned_, plain_, u_, of_plain_, of_turned_;
+  Vector sd_, logit_chances_, of_log_sd_;
+  // `turned_` is along the axes. `plain_` is before the shear, and `u_` after it.
+  Reals effects_, spread_, root_, turned_, plain_, u_, of_turned_;
 };
 
 }  // namespace reencounter

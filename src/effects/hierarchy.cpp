@@ -1,5 +1,7 @@
 #include "effects/hierarchy.h"
 
+#include <utility>
+
 namespace reencounter {
 
 namespace {
@@ -37,25 +39,14 @@ Index HierarchyInputs::members(Index top) const {
   return sum;
 }
 
-void GaussianApproximation::add(const Matrix& at, const Matrix& weight, const Matrix& score) {
-  sums_.topRows(at.rows()) += weight;
-  sums_.middleRows(at.rows(), at.rows()) += at;
-  sums_.bottomRows(at.rows()) += score;
-  ++points_;
-}
-
-Matrix GaussianApproximation::take() {
+NormalLikelihood GaussianApproximation::take() {
   // Keeps the shift proper where there are no data.
   constexpr double kLeastPrecision = 1e-4;
-  const Index width = sums_.rows() / 3;
-  sums_ /= static_cast<double>(points_);
-  Matrix result(2 * width, sums_.cols());
-  result.topRows(width) = sums_.topRows(width).cwiseMax(kLeastPrecision);
-  result.bottomRows(width) =
-      result.topRows(width).cwiseProduct(sums_.middleRows(width, width)) + sums_.bottomRows(width);
-  sums_.setZero();
-  points_ = 0;
-  return result;
+  const double share = 1 / static_cast<double>(std::exchange(points_, 0));
+  const Matrix precision = (share * weight_.plain()).cwiseMax(kLeastPrecision);
+  const Matrix information = share * (precision.cwiseProduct(at_.plain()) + score_.plain());
+  for (Tiles<float>* sums : {&at_, &weight_, &score_}) sums->set_zero();
+  return {precision, information};
 }
 
 template <typename Real>
@@ -64,7 +55,8 @@ Hierarchy<Real>::Hierarchy(const HierarchyInputs& inputs, const HierarchyShape& 
     : root_(shape.width, shape.copies), observed_(shape.width, 0) {
   const Index each = shape.copies * (shape.width + (shape.softmax ? 1 : 0));
   Span own = reached(inputs.member, observations);
-  members_ = Links(columns_of(inputs.member, observations, shape.copies), own.size * shape.copies);
+  members_ = Links<Real>(shape.width, columns_of(inputs.member, observations, shape.copies),
+                         own.size * shape.copies);
   if (!members_.is_identity()) observed_ = {shape.width, observations.size * shape.copies};
   for (Index l = levels.end() - 1; l >= levels.first; --l) {
     const Span parents = reached(inputs.parent[l], own);
@@ -77,74 +69,76 @@ Hierarchy<Real>::Hierarchy(const HierarchyInputs& inputs, const HierarchyShape& 
 }
 
 template <typename Real>
-void Hierarchy<Real>::observe(const Tiles<Real>& approximation, const Tiles<Real>& offset) {
-  const Index width = offset.rows();
-  Tiles<Real>& messages = observed().message;
-  for (Index t = 0; t < offset.count(); ++t) {
-    const Lanes<Real>*given = approximation[t], *added = offset[t];
-    Lanes<Real>* message = messages[t];
-    for (Index k = 0; k < width; ++k) {
-      message[k] = given[k];
-      message[width + k] = given[width + k] - given[k] * added[k];
-    }
-  }
+void Hierarchy<Real>::approximate(const NormalLikelihood& likelihood) {
+  observed().precision = Tiles<Real>(likelihood.precision);
+  information_ = Tiles<Real>(likelihood.information);
+  if (members_.is_identity()) return;
+  lowest().precision.set_zero();
+  members_.add(observed_.precision, lowest().precision);
 }
 
 template <typename Real>
 void Hierarchy<Real>::pass_up(const Vector& sd) {
+  vectorised<Real>([&](auto simd) INLINED {
+    const Real *given = information_[0], *precision = observed().precision[0];
+    Real* own = offset()[0];
+    simd.rows(information_.flat().size() / kLanes,
+              [&](auto at) INLINED { at.set(own, at(given) - at(precision) * at(own)); });
+  });
   if (!members_.is_identity()) {
-    lowest().message.flat().setZero();
-    members_.add(observed_.message, lowest().message);
+    lowest().information.set_zero();
+    members_.add(observed_.information, lowest().information);
   }
   for (std::size_t l = levels_.size(); l-- > 0;) {
-    above(l).message.flat().setZero();
+    above(l).precision.set_zero();
+    above(l).information.set_zero();
     levels_[l].pass_up(sd[sd_[l]], above(l));
   }
 }
 
 template <typename Real>
-void Hierarchy<Real>::pass_down(Given given, const Vector& point) {
+void Hierarchy<Real>::pass_down(Given given, const VectorOf<Real>& point) {
   for (std::size_t l = 0; l < levels_.size(); ++l)
     levels_[l].pass_down(given, &point[first_[l]], above(l));
-  members_.fetch(lowest().value, observed_.value);
+  if (!members_.is_identity()) members_.fetch(lowest().value, observed_.value);
 }
 
 template <typename Real>
-double Hierarchy<Real>::finish(Given given, Vector& point) const {
+double Hierarchy<Real>::finish(Given given, VectorOf<Real>& point) {
   double sum = 0;
   for (std::size_t l = 0; l < levels_.size(); ++l)
-    sum += levels_[l].finish(given, &point[first_[l]]);
+    sum += levels_[l].finish(given, above(l), &point[first_[l]]);
   return sum;
 }
 
 template <typename Real>
-void Hierarchy<Real>::differentiate_down(Vector& of_coordinates, Vector& of_log_sd) {
+void Hierarchy<Real>::differentiate_down(const VectorOf<Real>& coordinates,
+                                         VectorOf<Real>& of_coordinates, Vector& of_log_sd) {
   if (!members_.is_identity()) {
-    lowest().of_value.flat().setZero();
+    lowest().of_value.set_zero();
     members_.add(observed_.of_value, lowest().of_value);
   }
   for (std::size_t l = levels_.size(); l-- > 0;) {
-    above(l).of_value.flat().setZero();
-    of_log_sd[sd_[l]] += levels_[l].differentiate_down(above(l), &of_coordinates[first_[l]]);
+    above(l).of_value.set_zero();
+    of_log_sd[sd_[l]] += levels_[l].differentiate_down(&coordinates[first_[l]], above(l),
+                                                       &of_coordinates[first_[l]]);
   }
 }
 
 template <typename Real>
-void Hierarchy<Real>::differentiate_up(Vector& of_log_sd) {
+Tiles<Real>& Hierarchy<Real>::differentiate_up(Vector& of_log_sd) {
   for (std::size_t l = 0; l < levels_.size(); ++l)
     of_log_sd[sd_[l]] += levels_[l].differentiate_up(above(l));
-  members_.fetch(lowest().of_message, observed_.of_message);
-}
-
-template <typename Real>
-void Hierarchy<Real>::differentiate_offset(Tiles<Real>& of_offset) {
-  const Index width = of_offset.rows();
-  const Nodes<Real>& nodes = observed();
-  for (Index t = 0; t < of_offset.count(); ++t) {
-    const Lanes<Real>*precision = nodes.message[t], *of_information = nodes.of_message[t] + width;
-    Lanes<Real>* result = of_offset[t];
-    for (Index k = 0; k < width; ++k) result[k] = -precision[k] * of_information[k];
-  }
+  if (!members_.is_identity()) members_.fetch(lowest().of_information, observed_.of_information);
+  // The gradient in the observations' own precision has no use.
+  Nodes<Real>& nodes = observed();
+  vectorised<Real>([&](auto simd) INLINED {
+    const Real *precision = nodes.precision[0], *of_information = nodes.of_information[0];
+    Real* result = nodes.of_precision[0];
+    simd.rows(information_.flat().size() / kLanes,
+              [&](auto at) INLINED { at.set(result, -at(precision) * at(of_information)); });
+  });
+  return nodes.of_precision;
 }
 
 template class Hierarchy<float>;

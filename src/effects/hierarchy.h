@@ -10,12 +10,6 @@
 
 namespace reencounter {
 
-struct Span {
-  Index end() const { return first + size; }
-  Index first = 0;
-  Index size = 0;
-};
-
 // Nested levels of normal deviations, from the top.
 struct HierarchyInputs {
   HierarchyInputs(Inputs& in, const std::string& prefix, Index sds, Index observations);
@@ -29,19 +23,32 @@ struct HierarchyInputs {
   Indices member;               // by observation: its member of the lowest level, or 0
 };
 
+// Of the likelihood of each observation.
+struct NormalLikelihood {
+  Matrix precision, information;
+};
+
 // The Gaussian approximation of a likelihood to which a Hierarchy fits its coordinates: the mean of
 // the quadratic approximations at some points.
 class GaussianApproximation {
  public:
-  GaussianApproximation(Index width, Index columns) : sums_(Matrix::Zero(3 * width, columns)) {}
+  GaussianApproximation(Index width, Index columns) : at_(width, columns) {
+    weight_ = score_ = at_;
+  }
   Index points() const { return points_; }
   // `weight` is the Fisher information, and `score` the gradient of the log-likelihood.
-  void add(const Matrix& at, const Matrix& weight, const Matrix& score);
-  // The rows of the precision, then those of the information. The sums start again.
-  Matrix take();
+  template <typename Real>
+  void add(const Tiles<Real>& at, const Tiles<Real>& weight, const Tiles<Real>& score) {
+    at_.flat() += at.flat().template cast<float>();
+    weight_.flat() += weight.flat().template cast<float>();
+    score_.flat() += score.flat().template cast<float>();
+    ++points_;
+  }
+  // The sums start again.
+  NormalLikelihood take();
 
  private:
-  Matrix sums_;
+  Tiles<float> at_, weight_, score_;
   Index points_ = 0;
 };
 
@@ -62,16 +69,19 @@ class Hierarchy {
   Nodes<Real>& observed() { return members_.is_identity() ? lowest() : observed_; }
   const Nodes<Real>& nodes(Index level) const { return levels_[level].nodes(); }
 
-  // Sets the observations' messages from normal likelihoods of value + offset.
-  void observe(const Tiles<Real>& approximation, const Tiles<Real>& offset);
+  // The observations have these likelihoods of their value plus an offset.
+  void approximate(const NormalLikelihood& likelihood);
+  // Where the offset goes before pass_up(), which uses it up.
+  Tiles<Real>& offset() { return observed().information; }
   // As those of Level, with the whole vectors of coordinates. The gradient in the observations'
   // values must be set before the fourth.
   void pass_up(const Vector& sd);
-  void pass_down(Given given, const Vector& point);
-  double finish(Given given, Vector& point) const;
-  void differentiate_down(Vector& of_coordinates, Vector& of_log_sd);
-  void differentiate_up(Vector& of_log_sd);
-  void differentiate_offset(Tiles<Real>& of_offset);
+  void pass_down(Given given, const VectorOf<Real>& point);
+  double finish(Given given, VectorOf<Real>& point);
+  void differentiate_down(const VectorOf<Real>& coordinates, VectorOf<Real>& of_coordinates,
+                          Vector& of_log_sd);
+  // Returns the gradient in the offset, which the caller may change.
+  Tiles<Real>& differentiate_up(Vector& of_log_sd);
 
  private:
   Nodes<Real>& above(std::size_t level) { return level == 0 ? root_ : levels_[level - 1].nodes(); }
@@ -81,8 +91,9 @@ class Hierarchy {
   std::vector<Level<Real>> levels_;
   std::vector<Index> sd_;     // by level
   std::vector<Index> first_;  // of each level's coordinates
-  Links members_;
-  Nodes<Real> observed_;  // unless they are the lowest level
+  Links<Real> members_;
+  Tiles<Real> information_;  // of the likelihoods
+  Nodes<Real> observed_;     // unless they are the lowest level
 };
 
 }  // namespace reencounter

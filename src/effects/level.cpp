@@ -8,207 +8,262 @@ template <typename Real>
 Level<Real>::Level(Index width, const Indices& parents, Index parent_columns, bool softmax)
     : width_(width),
       softmax_(softmax),
-      links_(parents, parent_columns),
+      links_(width, parents, parent_columns),
+      other_links_(links_),
       own_(width, parents.size()),
       root_(own_.value),
-      passed_(own_.message),
       sums_(kSums, parents.size()),
-      z_(width + (softmax ? 1 : 0), parents.size()),
-      u_(z_),
-      of_z_(z_),
-      parent_(root_),
-      of_parent_(root_),
-      of_shrink_(root_) {}
+      u_(width + (softmax ? 1 : 0), parents.size()),
+      of_shrink_(root_),
+      last_z_(u_.rows(), 1),
+      last_of_z_(last_z_) {}
+
+template <typename Real>
+void Level<Real>::read_last(const Real* coordinates) {
+  const Index used = u_.columns() % kLanes;
+  coordinates += (u_.columns() - used) * u_.rows();
+  for (Index lane = 0; lane < used; ++lane) {
+    for (Index k = 0; k < u_.rows(); ++k) last_z_[0][k * kLanes + lane] = *coordinates++;
+  }
+}
+
+template <typename Real>
+void Level<Real>::write_last(const Tiles<Real>& last, Real* coordinates) const {
+  const Index used = u_.columns() % kLanes;
+  coordinates += (u_.columns() - used) * u_.rows();
+  for (Index lane = 0; lane < used; ++lane) {
+    for (Index k = 0; k < u_.rows(); ++k) *coordinates++ = last[0][k * kLanes + lane];
+  }
+}
 
 template <typename Real>
 void Level<Real>::pass_up(double sd, Nodes<Real>& above) {
-  using L = Lanes<Real>;
-  const Index width = width_;
   sd_ = static_cast<Real>(sd);
-  const L variance = L::Constant(sd_ * sd_);
-  for (Index t = 0; t < root_.count(); ++t) {
-    const L* message = own_.message[t];
-    L* root = root_[t];
-    L* passed = passed_[t];
-    // Spare lanes have no precision, and must not divide by zero.
-    L total = L::Constant(static_cast<Real>(1e-20)), shrunk = total;
-    for (Index k = 0; k < width; ++k) {
-      const L precision = message[k];
-      root[k] = (1 + variance * precision).rsqrt();
-      const L shrink = root[k].square();
-      passed[k] = shrink * precision;
-      passed[width + k] = shrink * message[width + k];
-      total += precision;
-      shrunk += passed[k];
+  const auto precisions = links_.into(above.precision);
+  const auto informations = other_links_.into(above.information);
+  vectorised<Real>([&](auto simd) INLINED {
+    const Real variance = sd_ * sd_;
+    for (Index t = 0; t < root_.count(); ++t) {
+      const Real *precision = own_.precision[t], *information = own_.information[t];
+      Real *root = root_[t], *precision_above = precisions[t], *information_above = informations[t];
+      auto total = simd.sum(), shrunk = simd.sum();
+      simd.rows(width_, [&](auto at) INLINED {
+        const auto own = at(precision);
+        const auto r = inverse_root(1 + variance * own);
+        at.set(root, r);
+        at.add(precision_above, r * r * own);
+        at.add(information_above, r * r * at(information));
+        total += own;
+        shrunk += r * r * own;
+      });
+      if (!softmax_) continue;
+      // Spare lanes have no precision, and must not divide by zero.
+      constexpr auto kLeast = static_cast<Real>(1e-20);
+      sums_.set_row(t, kTotal, total.lanes() + kLeast);
+      sums_.set_row(t, kShrunk, shrunk.lanes() + kLeast);
     }
-    sums_[t][kTotal] = total;
-    sums_[t][kShrunk] = shrunk;
-  }
-  links_.add(passed_, above.message);
-}
-
-// Its coordinate, too, if that is not given.
-template <typename Real>
-void Level<Real>::find_shift(Given given, Index tile, const Lanes<Real>* parent) {
-  using L = Lanes<Real>;
-  const Index width = width_;
-  const L* passed = passed_[tile];
-  L* sums = sums_[tile];
-  L pull = L::Zero();
-  for (Index k = 0; k < width; ++k) pull += passed[k] * parent[k] - passed[width + k];
-  if (given == Given::kCoordinates) {
-    sums[kShift] = (pull + z_[tile][width] * sums[kShrunk].sqrt()) / sums[kShrunk];
-    return;
-  }
-  const L* message = own_.message[tile];
-  const L* u = u_[tile];
-  L gap = u[width] * sums[kTotal].sqrt();
-  for (Index k = 0; k < width; ++k)
-    gap += message[k] * (parent[k] + sd_ * u[k]) - message[width + k];
-  sums[kShift] = gap / sums[kTotal];
-  z_[tile][width] = (sums[kShift] * sums[kShrunk] - pull) * sums[kShrunk].rsqrt();
+  });
+  links_.settle(above.precision);
+  other_links_.settle(above.information);
 }
 
 template <typename Real>
-void Level<Real>::pass_down(Given given, const double* point, const Nodes<Real>& above) {
-  using L = Lanes<Real>;
-  const Index width = width_;
-  const L sd = L::Constant(sd_);
-  const bool forwards = given == Given::kCoordinates;
-  (forwards ? z_ : u_).read(point);
-  if (links_.is_identity()) parent_ = above.value;
-  links_.fetch(above.value, parent_);
-  for (Index t = 0; t < root_.count(); ++t) {
-    const L* parent = parent_[t];
-    if (softmax_) find_shift(given, t, parent);
-    const L* message = own_.message[t];
-    const L* root = root_[t];
-    const L shift = sums_[t][kShift];
-    L* z = z_[t];
-    L* u = u_[t];
-    L* value = own_.value[t];
-    L gap = L::Zero();
-    for (Index k = 0; k < width; ++k) {
-      const L pull = message[width + k] + message[k] * (shift - parent[k]);
-      const L mean = sd * root[k] * pull;
-      if (forwards) {
-        u[k] = root[k] * (mean + z[k]);
-      } else {
-        z[k] = u[k] / root[k] - mean;
+void Level<Real>::pass_down(Given given, const Real* point, const Nodes<Real>& above) {
+  if (given == Given::kCoordinates) return from_coordinates(point, above);
+  from_standardised(point, above);
+}
+
+template <typename Real>
+void Level<Real>::from_coordinates(const Real* coordinates, const Nodes<Real>& above) {
+  read_last(coordinates);
+  const auto parents = links_.from(above.value);
+  vectorised<Real>([&](auto simd) INLINED {
+    const Real sd = sd_;
+    const At<Real, kLanes> extra{width_ * kLanes};
+    for (Index t = 0; t < root_.count(); ++t) {
+      const Real *precision = own_.precision[t], *information = own_.information[t];
+      const Real *parent = parents[t], *root = root_[t], *z = tile_of(coordinates, t, last_z_);
+      Real *u = u_[t], *value = own_.value[t];
+      Lanes<Real> shift{};
+      if (softmax_) {
+        auto pull = simd.sum();
+        simd.rows(width_, [&](auto at) INLINED {
+          pull += at(root) * at(root) * (at(precision) * at(parent) - at(information));
+        });
+        const Lanes<Real> scale = inverse_root(sums_.row(t, kShrunk));
+        shift = (pull.lanes() * scale + extra(z)) * scale;
+        sums_.set_row(t, kShift, shift);
       }
-      const L deviation = sd * u[k];
-      value[k] = parent[k] + deviation;
-      gap += pull - message[k] * deviation;
+      auto gap = simd.sum();
+      simd.rows(width_, [&](auto at) INLINED {
+        const auto own = at(precision), from = at(parent), r = at(root);
+        const auto pull = at(information) + own * (at(shift) - from);
+        const auto standardised = r * (sd * r * pull + at(z));
+        at.set(u, standardised);
+        at.set(value, from + sd * standardised);
+        gap += pull - own * (sd * standardised);
+      });
+      if (softmax_) extra.set(u, gap.lanes() * inverse_root(sums_.row(t, kTotal)));
     }
-    if (softmax_ && forwards) u[width] = gap * sums_[t][kTotal].rsqrt();
+  });
+}
+
+template <typename Real>
+void Level<Real>::from_standardised(const Real* point, const Nodes<Real>& above) {
+  u_.read(point);
+  const auto parents = links_.from(above.value);
+  for (Index t = 0; t < root_.count(); ++t) {
+    for (Index j = 0; j < width_ * kLanes; ++j) own_.value[t][j] = parents[t][j] + sd_ * u_[t][j];
   }
 }
 
 template <typename Real>
-double Level<Real>::finish(Given given, double* point) const {
-  using L = Lanes<Real>;
-  (given == Given::kCoordinates ? u_ : z_).write(point);
+void Level<Real>::write_coordinates(const Nodes<Real>& above, Real* coordinates) {
+  const auto parents = links_.from(above.value);
+  vectorised<Real>([&](auto simd) INLINED {
+    const At<Real, kLanes> extra{width_ * kLanes};
+    for (Index t = 0; t < root_.count(); ++t) {
+      const Real *precision = own_.precision[t], *information = own_.information[t];
+      const Real *parent = parents[t], *root = root_[t], *u = u_[t], *value = own_.value[t];
+      Real* z = tile_of(coordinates, t, last_z_);
+      Lanes<Real> shift{};
+      if (softmax_) {
+        auto pull = simd.sum(), gap = simd.sum();
+        simd.rows(width_, [&](auto at) INLINED {
+          pull += at(root) * at(root) * (at(precision) * at(parent) - at(information));
+          gap += at(precision) * at(value) - at(information);
+        });
+        const Lanes<Real> scale = inverse_root(sums_.row(t, kTotal)),
+                          shrunk = sums_.row(t, kShrunk);
+        shift = (gap.lanes() * scale + extra(u)) * scale;
+        extra.set(z, (shift * shrunk - pull.lanes()) * inverse_root(shrunk));
+      }
+      simd.rows(width_, [&](auto at) INLINED {
+        const auto pull = at(information) + at(precision) * (at(shift) - at(parent));
+        at.set(z, at(u) / at(root) - sd_ * at(root) * pull);
+      });
+    }
+  });
+  write_last(last_z_, coordinates);
+}
+
+template <typename Real>
+double Level<Real>::finish(Given given, const Nodes<Real>& above, Real* point) {
+  if (given == Given::kCoordinates) {
+    u_.write(point);
+  } else {
+    write_coordinates(above, point);
+  }
   LogProduct jacobian;
   double squares = 0;
-  for (Index t = 0; t < root_.count(); ++t) {
-    L sum = L::Zero();
-    for (Index k = 0; k < u_.rows(); ++k) sum += u_[t][k].square();
-    squares += u_.sum(t, sum);
-    L product = L::Ones();
-    if (softmax_) product = (sums_[t][kTotal] / sums_[t][kShrunk]).sqrt();
-    for (Index k = 0; k < width_; ++k) {
-      product *= root_[t][k];
-      // So few factors cannot underflow.
-      if (k % 8 != 7 && k + 1 != width_) continue;
-      for (Index lane = 0; lane < u_.used(t); ++lane) jacobian.times(product[lane]);
-      product.setOnes();
+  vectorised<Real>([&](auto simd) INLINED {
+    for (Index t = 0; t < root_.count(); ++t) {
+      const Real* u = u_[t];
+      auto sum = simd.sum();
+      simd.rows(u_.rows(), [&](auto at) INLINED { sum += at(u) * at(u); });
+      squares += u_.sum(t, sum.lanes());
+      Lanes<Real> product = Lanes<Real>{} + 1;
+      if (softmax_) product = inverse_root(sums_.row(t, kShrunk) / sums_.row(t, kTotal));
+      for (Index k = 0; k < width_; ++k) {
+        product = product * root_.row(t, k);
+        // So few factors cannot underflow.
+        if (k % 8 != 7 && k + 1 != width_) continue;
+        for (Index lane = 0; lane < u_.used(t); ++lane) jacobian.times(product[lane]);
+        product = Lanes<Real>{} + 1;
+      }
     }
-  }
+  });
   return jacobian.value() - 0.5 * squares;
 }
 
 template <typename Real>
-double Level<Real>::differentiate_down(Nodes<Real>& above, double* of_coordinates) {
-  using L = Lanes<Real>;
-  const Index width = width_;
-  const L sd = L::Constant(sd_);
-  const Real half = 0.5;
+double Level<Real>::differentiate_down(const Real* coordinates, Nodes<Real>& above,
+                                       Real* of_coordinates) {
+  const auto parents = links_.from(above.value);
+  const auto of_parents = other_links_.into(above.of_value);
   double result = 0;
-  for (Index t = 0; t < root_.count(); ++t) {
-    const L *message = own_.message[t], *parent = parent_[t], *root = root_[t];
-    const L *z = z_[t], *u = u_[t], *of_value = own_.of_value[t], *sums = sums_[t];
-    L *of_z = of_z_[t], *of_message = own_.of_message[t], *of_parent = of_parent_[t];
-    // Times f, which makes it the gradient in log f.
-    L* of_shrink = of_shrink_[t];
-    const L shift = sums[kShift];
-    L of_gap = L::Zero(), of_total = L::Zero(), of_shift = L::Zero(), of_sd = L::Zero();
-    if (softmax_) {
-      const L scale = sums[kTotal].rsqrt();
-      of_gap = -u[width] * scale;
-      of_total = half * (of_gap.square() + scale.square());
+  vectorised<Real>([&](auto simd) INLINED {
+    const Real sd = sd_, half = 0.5;
+    const At<Real, kLanes> extra{width_ * kLanes};
+    for (Index t = 0; t < root_.count(); ++t) {
+      const Real *precision = own_.precision[t], *information = own_.information[t];
+      const Real *parent = parents[t], *root = root_[t], *z = tile_of(coordinates, t, last_z_);
+      const Real *u = u_[t], *of_value = own_.of_value[t];
+      Real *of_precision = own_.of_precision[t], *of_information = own_.of_information[t];
+      Real *of_z = tile_of(of_coordinates, t, last_of_z_), *of_parent = of_parents[t];
+      // Times f, which makes it the gradient in log f.
+      Real* of_shrink = of_shrink_[t];
+      const Lanes<Real> shift = sums_.row(t, kShift);
+      Lanes<Real> of_gap{}, of_total{};
+      if (softmax_) {
+        const Lanes<Real> scale = inverse_root(sums_.row(t, kTotal));
+        of_gap = -extra(u) * scale;
+        of_total = half * (of_gap * of_gap + scale * scale);
+      }
+      auto of_shift = simd.sum(), of_sd = simd.sum();
+      simd.rows(width_, [&](auto at) INLINED {
+        const auto own = at(precision), r = at(root), standardised = at(u), below = at(of_value);
+        const auto of_deviation = below - at(of_gap) * own;
+        const auto of_u = sd * of_deviation - standardised;
+        const auto noise = r * at(z), mean = standardised - noise, deviation = sd * standardised;
+        const auto of_pull = at(of_gap) + sd * of_u * r * r;
+        at.set(of_z, of_u * r);
+        at.set(of_shrink, of_u * (mean + half * noise) + half);
+        at.set(of_precision,
+               at(of_total) - at(of_gap) * deviation + of_pull * (at(shift) - at(parent)));
+        at.set(of_information, of_pull);
+        at.add(of_parent, below - of_pull * own);
+        of_sd += deviation * of_deviation + of_u * mean;
+        of_shift += of_pull * own;
+      });
+      result += root_.sum(t, of_sd.lanes());
+      if (!softmax_) continue;
+      const Lanes<Real> scale = inverse_root(sums_.row(t, kShrunk));
+      const Lanes<Real> of_extra = of_shift.lanes() * scale, of_mean = of_extra * scale;
+      const Lanes<Real> of_shrunk =
+          half * (of_extra * extra(z) - 1) * scale * scale - of_mean * shift;
+      extra.set(of_z, of_extra);
+      simd.rows(width_, [&](auto at) INLINED {
+        const auto shrink = at(root) * at(root), own = at(precision);
+        const auto of_passed = (at(of_mean) * at(parent) + at(of_shrunk)) * shrink;
+        const auto of_pull = at(of_mean) * shrink;
+        at.add(of_shrink, of_passed * own - of_pull * at(information));
+        at.add(of_precision, of_passed);
+        at.add(of_information, -of_pull);
+        at.add(of_parent, of_pull * own);
+      });
     }
-    for (Index k = 0; k < width; ++k) {
-      const L of_deviation = of_value[k] - of_gap * message[k];
-      const L of_u = sd * of_deviation - u[k];
-      const L noise = root[k] * z[k];
-      const L mean = u[k] - noise;
-      of_z[k] = of_u * root[k];
-      const L of_pull = of_gap + of_z[k] * root[k] * sd;
-      const L deviation = sd * u[k];
-      of_sd += deviation * of_deviation + of_u * mean;
-      of_shrink[k] = of_u * (mean + half * noise) + half;
-      of_message[k] = of_total - of_gap * deviation + of_pull * (shift - parent[k]);
-      of_message[width + k] = of_pull;
-      const L through = of_pull * message[k];
-      of_parent[k] = of_value[k] - through;
-      of_shift += through;
-    }
-    result += root_.sum(t, of_sd);
-    if (!softmax_) continue;
-    const L scale = sums[kShrunk].rsqrt();
-    of_z[width] = of_shift * scale;
-    const L of_mean = of_z[width] * scale;
-    const L of_shrunk = half * (of_z[width] * z[width] - 1) * scale.square() - of_mean * shift;
-    const L* passed = passed_[t];
-    for (Index k = 0; k < width; ++k) {
-      const L through = of_mean * parent[k] + of_shrunk;
-      const L shrink = root[k].square();
-      of_shrink[k] += through * passed[k] - of_mean * passed[width + k];
-      of_message[k] += through * shrink;
-      of_message[width + k] -= of_mean * shrink;
-      of_parent[k] += of_mean * passed[k];
-    }
-  }
-  of_z_.write(of_coordinates);
-  links_.add(of_parent_, above.of_value);
+  });
+  write_last(last_of_z_, of_coordinates);
+  other_links_.settle(above.of_value);
   return result;
 }
 
 template <typename Real>
 double Level<Real>::differentiate_up(const Nodes<Real>& above) {
-  using L = Lanes<Real>;
-  const Index width = width_;
-  const L variance = L::Constant(sd_ * sd_);
-  const Tiles<Real>& of_passed = links_.fetch(above.of_message, passed_);
+  const auto of_precisions = links_.from(above.of_precision);
+  const auto of_informations = other_links_.from(above.of_information);
   double result = 0;
-  for (Index t = 0; t < root_.count(); ++t) {
-    const L *message = own_.message[t], *root = root_[t], *of_shrink = of_shrink_[t];
-    const L* of_above = of_passed[t];
-    L* of_message = own_.of_message[t];
-    L sum = L::Zero();
-    for (Index k = 0; k < width; ++k) {
-      const L shrink = root[k].square();
-      const L of_precision = shrink * of_above[k];
-      const L of_information = shrink * of_above[width + k];
-      const L through =
-          (of_shrink[k] + of_precision * message[k] + of_information * message[width + k]) *
-          shrink * variance;
-      of_message[k] += of_precision - through;
-      of_message[width + k] += of_information;
-      sum += through * message[k];
+  vectorised<Real>([&](auto simd) INLINED {
+    const Real variance = sd_ * sd_;
+    for (Index t = 0; t < root_.count(); ++t) {
+      const Real *precision = own_.precision[t], *information = own_.information[t];
+      const Real *root = root_[t], *of_shrink = of_shrink_[t];
+      const Real *of_precision_above = of_precisions[t], *of_information_above = of_informations[t];
+      Real *of_precision = own_.of_precision[t], *of_information = own_.of_information[t];
+      auto sum = simd.sum();
+      simd.rows(width_, [&](auto at) INLINED {
+        const auto shrink = at(root) * at(root), own = at(precision);
+        const auto of_p = shrink * at(of_precision_above), of_b = shrink * at(of_information_above);
+        const auto through =
+            variance * shrink * (at(of_shrink) + of_p * own + of_b * at(information));
+        at.add(of_precision, of_p - through);
+        at.add(of_information, of_b);
+        sum += through * own;
+      });
+      result -= 2 * root_.sum(t, sum.lanes());
     }
-    result -= 2 * root_.sum(t, sum);
-  }
+  });
   return result;
 }
 

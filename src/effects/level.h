@@ -18,22 +18,23 @@
 #define REENCOUNTER_EFFECTS_LEVEL_H_
 
 #include "effects/coefficients.h"
-#include "engine/tiles.h"
+#include "engine/links.h"
 
 namespace reencounter {
 
 // The members of a level, each a column. "of" is the gradient of the target in a thing.
 template <typename Real>
 struct Nodes {
-  Nodes(Index width, Index columns)
-      : message(2 * width, columns), value(width, columns), of_message(message), of_value(value) {}
+  Nodes(Index width, Index columns) : precision(width, columns) {
+    information = value = of_precision = of_information = of_value = precision;
+  }
 
-  Tiles<Real> message;  // the rows of P, then those of B
-  Tiles<Real> value;
-  Tiles<Real> of_message;
-  Tiles<Real> of_value;
+  Tiles<Real> precision, information, value;
+  Tiles<Real> of_precision, of_information, of_value;
 };
 
+// Its coordinates are stored as tiles without their spare lanes and rows, so that they are worked
+// on in place. Its standardised deviations are stored column by column.
 template <typename Real>
 class Level {
  public:
@@ -41,31 +42,40 @@ class Level {
   Nodes<Real>& nodes() { return own_; }
   const Nodes<Real>& nodes() const { return own_; }
 
-  // The passes, in their order. The first adds to the messages above.
+  // The passes, in their order. The first adds to P and B above.
   void pass_up(double sd, Nodes<Real>& above);
-  void pass_down(Given given, const double* point, const Nodes<Real>& above);
+  void pass_down(Given given, const Real* point, const Nodes<Real>& above);
   // Writes whichever was not given, and returns the log prior with its Jacobian.
-  double finish(Given given, double* point) const;
+  double finish(Given given, const Nodes<Real>& above, Real* point);
   // These two return their parts of the gradient in the log standard deviation. The first adds to
   // the gradient in the values above.
-  double differentiate_down(Nodes<Real>& above, double* of_coordinates);
+  double differentiate_down(const Real* coordinates, Nodes<Real>& above, Real* of_coordinates);
   double differentiate_up(const Nodes<Real>& above);
 
  private:
-  void find_shift(Given given, Index tile, const Lanes<Real>* parent);
+  void from_coordinates(const Real* coordinates, const Nodes<Real>& above);
+  void from_standardised(const Real* point, const Nodes<Real>& above);
+  void write_coordinates(const Nodes<Real>& above, Real* coordinates);
+  // A tile of the coordinates. One with spare lanes is a copy, which write_last() puts back.
+  template <typename Number>
+  Number* tile_of(Number* coordinates, Index tile, Tiles<Real>& last) const {
+    return u_.used(tile) == kLanes ? coordinates + tile * kLanes * u_.rows() : last[0];
+  }
+  void read_last(const Real* coordinates);
+  void write_last(const Tiles<Real>& last, Real* coordinates) const;
 
   // The rows of sums_.
-  enum Sum { kTotal, kShrunk, kShift, kSums };
+  enum Row { kTotal, kShrunk, kShift, kSums };
 
   Index width_;
   bool softmax_;
   Real sd_ = 0;
-  Links links_;
+  // The same twice, since most passes reach two things above.
+  Links<Real> links_, other_links_;
   Nodes<Real> own_;
-  Tiles<Real> root_;    // sqrt(f)
-  Tiles<Real> passed_;  // f P and f B, and later the gradient in them
-  Tiles<Real> sums_;    // of P and of f P, and b
-  Tiles<Real> z_, u_, of_z_, parent_, of_parent_, of_shrink_;
+  Tiles<Real> root_;  // sqrt(f)
+  Tiles<Real> sums_;  // of P and of f P, and b
+  Tiles<Real> u_, of_shrink_, last_z_, last_of_z_;
 };
 
 }  // namespace reencounter

@@ -8,6 +8,7 @@
 #ifndef REENCOUNTER_EFFECTS_PREDICTOR_H_
 #define REENCOUNTER_EFFECTS_PREDICTOR_H_
 
+#include <cstddef>
 #include <string>
 #include <vector>
 
@@ -43,26 +44,59 @@ struct PredictorInputs {
   std::vector<std::vector<Entry>> entries;  // by Spread
 };
 
+// Eta is worked on in blocks of columns. Different blocks may be on different threads.
+template <typename Real>
 class Predictor {
  public:
-  // The inputs must outlive it.
-  Predictor(const PredictorInputs& inputs, Precision precision);
+  // The inputs must outlive it. By default all columns are one block.
+  explicit Predictor(const PredictorInputs& inputs, std::vector<Span> blocks = {});
 
-  void evaluate(const Vector& effects, Matrix& eta);
-  // Adds to the gradient in the effects.
-  void differentiate(const Matrix& of_eta, Vector& of_effects);
+  // The passes, in their order. What the first and the third are given must last until the next is
+  // done. The last adds to the gradient in the effects.
+  void expand(const VectorOf<Real>& effects);
+  void evaluate(std::size_t block, Tiles<Real>& eta);
+  void differentiate(std::size_t block, const Tiles<Real>& of_eta);
+  void contract(VectorOf<Real>& of_effects);
+
+  // The first two of them, and the last two, for one block and a plain matrix.
+  void evaluate(const VectorOf<Real>& effects, Matrix& eta);
+  void differentiate(const Matrix& of_eta, VectorOf<Real>& of_effects);
 
  private:
-  void expand(std::size_t which, bool forwards, const double* from, double* to);
+  // Adds a factor times some effects to a column of something.
+  struct Entry {
+    Index column, effect;
+    Real factor;
+  };
+  // Adds to a tile of eta one of slopes_, times a number in each lane. A constant is a slope of
+  // ones.
+  struct Slot {
+    Index tile, slopes;
+  };
+  struct Block {
+    Tiles<Real> offset;
+    std::vector<Entry> each_row, field, sloped;
+    std::vector<Slot> slots;
+    // The coefficients of the slots and of the field, or the gradient in them.
+    Tiles<Real> by_slot, by_field;
+    MatrixOf<Real> plain_by_field;
+    const Tiles<Real>* of_eta = nullptr;
+  };
+
+  void assign_slots(const std::vector<Span>& blocks);
+  void multiply(std::size_t expansion, bool forwards, const Real* from, Real* to) const;
+  const Real* effect(Index j) const {
+    return j < in_->effects ? effects_ + j : expanded_.data() + (j - in_->effects);
+  }
 
   const PredictorInputs* in_;
-  Precision precision_;
-  Basis field_;
-  std::vector<Basis> bases_;  // by expansion
-  std::vector<Multiplier> factors_;
-  std::vector<Matrix> transposed_;
-  Vector expanded_, of_expanded_;
-  Matrix by_field_;  // the field's coefficients for each column, or the gradient in them
+  TileBasis<Real> field_;
+  Tiles<Real> slopes_;
+  std::vector<MatrixOf<Real>> bases_, transposed_;  // by expansion
+  std::vector<Block> blocks_;
+  const Real* effects_ = nullptr;
+  VectorOf<Real> expanded_;  // and later the gradient in them
+  Tiles<Real> whole_;
 };
 
 }  // namespace reencounter

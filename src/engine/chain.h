@@ -25,7 +25,7 @@ class Chain {
     bool retune = done + 1 == length - length / 8;
     for (std::int64_t end = length / 2; end >= 4; end /= 2) retune = retune || done + 1 == end;
     const double gain = 2 / std::sqrt(static_cast<double>(done) + 4);
-    model_->sweep({rng_, sweeps_++, nullptr, true, retune, gain, team_});
+    model_->sweep({rng_, sweeps_++, nullptr, true, retune, gain, team_, done});
   }
   void warm_up(std::int64_t length) {
     for (std::int64_t done = 0; done < length; ++done) {

@@ -5,7 +5,10 @@
 // integrates only the rest of the gradient (Shahbaba et al. 2014), so coordinates that are normal
 // cost no accuracy, however many they are. A trajectory has a random length and is accepted or
 // rejected whole. Only that test needs the exact density: any rough gradient that depends on the
-// position alone leaves the move exact.
+// position alone leaves the move exact. So a trajectory is followed in single precision.
+//
+// The error in the energy adds up over the coordinates. Where they are many, each step has two
+// stages, weighted to make that error small (Blanes, Casas and Sanz-Serna 2014).
 //
 // One step size cannot suit a posterior whose curvature varies. A trajectory that fails badly is
 // tried again with shorter steps, as a delayed rejection (Modi, Barnett and Carpenter 2024). It is
@@ -30,8 +33,9 @@ class Target : public Density {
   virtual Vector coordinates(const Vector& point) { return point; }
   // Takes note of the draw at which rough_gradient() was last called.
   virtual void observe() {}
-  // Fits the coordinates at the end of an adaptation window, to so many of the latest draws.
-  virtual void refit(std::size_t /*draws*/) {}
+  // Fits the coordinates at the end of an adaptation window, to so many of the latest draws. It is
+  // called until it returns true, so that long work can be done in pieces.
+  virtual bool refit(std::size_t /*draws*/) { return true; }
 };
 
 struct TrajectorySettings {
@@ -57,21 +61,23 @@ class Hamiltonian {
   std::int64_t divergences() const { return divergences_; }
 
  private:
-  // All but the position and the log density are in the coordinates of the metric.
+  // The gradient is as Metric::complete_gradient() leaves it.
   struct Point {
-    double energy() const { return 0.5 * momentum.squaredNorm() - log_density; }
-    Vector position, white, momentum, gradient;
+    double energy() const { return 0.5 * momentum.cast<double>().squaredNorm() - log_density; }
+    Vector position;
+    Floats white, momentum, gradient;
     double log_density = 0;
   };
   struct Trajectory {
-    double step_size;
-    int steps;
+    double step_size;  // for each gradient
+    int gradients;
     bool limits_momentum;
   };
 
   void transition(Density& density, const Sweep& sweep);
   Trajectory choose_trajectory(const Sweep& sweep) const;
   double integrate(const Point& from, Trajectory trajectory, Density& density, Point& to);
+  bool leap(const Floats& gradient, double kick, double drift, bool limits, Point& point);
   bool retry(double first_ratio, Trajectory trajectory, Density& density, Rng& rng);
   void adapt_step_size(double acceptance);
   void remember(Target& target);
@@ -79,7 +85,8 @@ class Hamiltonian {
   TrajectorySettings settings_;
   Metric metric_;
   Point here_, there_, ghost_;
-  Vector turned_, gradient_;
+  Floats position_, gradient_;
+  int stages_;
   bool knows_here_ = false;
   std::int64_t divergences_ = 0;
 
@@ -92,8 +99,9 @@ class Hamiltonian {
 
   int windows_ = 0;
   // The latest draws of warm-up, standardised, and how many the metric has still to see.
-  std::deque<Vector> draws_;
+  std::deque<Floats> draws_;
   std::size_t unseen_ = 0;
+  bool refitting_ = false;
 };
 
 // How many draws of warm-up are remembered, of a target with so many coordinates.

@@ -39,15 +39,10 @@ Matrix basis_of(const Matrix& columns) {
 
 }  // namespace
 
-Matrix principal_axes(const Matrix& points) {
-  const EigenSolver parts(points * points.transpose());
-  if (parts.info() != Eigen::Success) return Matrix::Identity(points.rows(), points.rows());
-  return parts.eigenvectors().rowwise().reverse();
-}
-
-void Metric::Sample::add(const Vector& point, Index coupled) {
+void Metric::Sample::add(const Floats& given, Index coupled) {
+  const auto point = given.cast<double>();
   if (heads.empty()) mean = squares = Vector::Zero(point.size());
-  heads.emplace_back(point.head(coupled));
+  heads.emplace_back(given.head(coupled));
   const double share = 1 / static_cast<double>(heads.size());
   squares.array() += (1 - share) * (point - mean).array().square();
   mean += share * (point - mean);
@@ -63,7 +58,7 @@ Matrix Metric::Sample::scaled(const std::vector<Index>& chosen, const Vector& by
   const Index taken = rows <= kLargestSearch ? all : std::min(all, kLargestSearch / 2);
   Matrix result(rows, taken);
   for (Index j = 0; j < taken; ++j) {
-    const Vector& head = heads[j * all / taken];
+    const Floats& head = heads[j * all / taken];
     for (Index i = 0; i < rows; ++i)
       result(i, j) = by[chosen[i]] * (head[chosen[i]] - mean[chosen[i]]);
   }
@@ -71,9 +66,9 @@ Matrix Metric::Sample::scaled(const std::vector<Index>& chosen, const Vector& by
 }
 
 Metric::Metric(Index size, Index coupled)
-    : centre_(Vector::Zero(size)), scale_(Vector::Ones(size)), coupled_(coupled) {}
+    : centre_(Floats::Zero(size)), scale_(Floats::Ones(size)), coupled_(coupled) {}
 
-void Metric::observe(const Vector& draw, const Vector& gradient) {
+void Metric::observe(const Floats& draw, const Floats& gradient) {
   draws_.add(draw, coupled_);
   gradients_.add(gradient, coupled_);
 }
@@ -85,19 +80,21 @@ void Metric::learn() {
   const Vector ratio = draws.spread().cwiseQuotient(gradients.spread());
   // A chain that stood still has nothing to teach.
   if (!ratio.allFinite() || ratio.minCoeff() < 1e-14) return;
-  scale_ = ratio.cwiseSqrt();
-  stretches_.resize(0);
+  const Vector scale = ratio.cwiseSqrt();
+  scale_ = scale.cast<float>();
   chosen_.clear();
   if (static_cast<Index>(draws.heads.size()) >= kLeastDrawsForDirections) {
     choose_coordinates(draws.spread().cwiseProduct(gradients.spread()));
-    learn_directions(draws.scaled(chosen_, scale_.cwiseInverse()),
-                     gradients.scaled(chosen_, scale_));
+    learn_directions(draws.scaled(chosen_, scale.cwiseInverse()), gradients.scaled(chosen_, scale));
   }
   // A Newton step from the mean, which for a normal posterior removes its Monte Carlo error.
-  Vector step = gradients.mean;
-  whiten(step, Precision::kDouble);
-  centre_ = draws.mean;
-  from_white(step, centre_, Precision::kDouble);
+  Floats step = gradients.mean.cast<float>();
+  complete_gradient(step);
+  step.array() *= scale_.array();
+  centre_ = draws.mean.cast<float>();
+  Floats centre = centre_ + scale_.cwiseProduct(step);
+  complete_position(step, centre);
+  centre_ = centre;
 }
 
 // The SD of a coordinate times that of its gradient is one if it is normal and independent of the
@@ -134,49 +131,49 @@ void Metric::learn_directions(Matrix draws, Matrix gradients) {
   const Matrix inverse_root = power_of(precision, -0.5);
   const Matrix middle = power_of(EigenSolver(root * covariance(draws) * root), 0.5);
   const EigenSolver mean(inverse_root * middle * inverse_root);
-  if (mean.info() != Eigen::Success) return;
+  if (mean.info() != Eigen::Success) return chosen_.clear();
 
   std::vector<Index> kept;
   for (Index j = 0; j < mean.eigenvalues().size(); ++j) {
     if (std::abs(std::log(mean.eigenvalues()[j])) > std::log(kLeastStretch)) kept.push_back(j);
   }
   Matrix directions(draws.rows(), kept.size());
-  stretches_.resize(directions.cols());
+  Eigen::ArrayXd stretches(directions.cols());
   for (Index j = 0; j < directions.cols(); ++j) {
     directions.col(j) = mean.eigenvectors().col(kept[j]);
-    stretches_[j] = std::sqrt(mean.eigenvalues()[kept[j]]) - 1;
+    stretches[j] = std::sqrt(mean.eigenvalues()[kept[j]]);
   }
-  directions_ = Basis(basis.size() == 0 ? directions : Matrix(basis * directions));
+  if (basis.size() > 0) directions = basis * directions;
+  stretch_ = {directions * (stretches - 1).matrix().asDiagonal(), directions};
+  shrink_ = {directions * (stretches.inverse() - 1).matrix().asDiagonal(), directions};
+  if (kept.empty()) chosen_.clear();
 }
 
-void Metric::stretch(const Vector& by, const Vector& x, Precision precision) {
-  gathered_.setZero(static_cast<Index>(chosen_.size()));
-  if (by.size() == 0) return;
+void Metric::stretch(LowRank<float>& by, const Floats& x) {
+  gathered_.resize(static_cast<Index>(chosen_.size()));
   for (Index i = 0; i < gathered_.size(); ++i) gathered_[i] = x[chosen_[i]];
-  along_.setZero(by.size());
-  directions_.backward.add_product(gathered_.data(), 1, along_.data(), precision);
-  along_.array() *= by.array();
-  gathered_.setZero();
-  directions_.forward.add_product(along_.data(), 1, gathered_.data(), precision);
+  if (!chosen_.empty()) by.apply(gathered_.data());
 }
 
-void Metric::to_white(const Vector& position, Vector& white) {
-  white = (position - centre_).cwiseQuotient(scale_);
-  stretch((1 + stretches_.array()).inverse() - 1, white, Precision::kDouble);
-  for (Index i = 0; i < gathered_.size(); ++i) white[chosen_[i]] += gathered_[i];
+void Metric::to_white(const Vector& position, Floats& white) {
+  white = (position.cast<float>() - centre_).cwiseQuotient(scale_);
+  stretch(shrink_, white);
+  for (Index i = 0; i < gathered_.size(); ++i) white[chosen_[i]] = gathered_[i];
 }
 
-void Metric::from_white(const Vector& white, Vector& position, Precision precision) {
-  stretch(stretches_, white, precision);
-  position = centre_ + scale_.cwiseProduct(white);
+void Metric::complete_position(const Floats& white, Floats& position) {
+  stretch(stretch_, white);
+  for (Index i = 0; i < gathered_.size(); ++i) {
+    const Index j = chosen_[i];
+    position[j] = centre_[j] + scale_[j] * gathered_[i];
+  }
+}
+
+void Metric::complete_gradient(Floats& gradient) {
+  for (const Index j : chosen_) gradient[j] *= scale_[j];
+  stretch(stretch_, gradient);
   for (Index i = 0; i < gathered_.size(); ++i)
-    position[chosen_[i]] += scale_[chosen_[i]] * gathered_[i];
-}
-
-void Metric::whiten(Vector& gradient, Precision precision) {
-  gradient.array() *= scale_.array();
-  stretch(stretches_, gradient, precision);
-  for (Index i = 0; i < gathered_.size(); ++i) gradient[chosen_[i]] += gathered_[i];
+    gradient[chosen_[i]] = gathered_[i] / scale_[chosen_[i]];
 }
 
 }  // namespace reencounter

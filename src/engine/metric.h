@@ -13,47 +13,46 @@
 
 namespace reencounter {
 
-// Orthonormal columns, along which these points have falling sums of squares.
-Matrix principal_axes(const Matrix& points);
-
 class Metric {
  public:
   // Correlations are learnt among the first `coupled` coordinates.
   Metric(Index size, Index coupled);
 
   // Learns from what was observed since the last time. Too few draws teach only the scales.
-  void observe(const Vector& draw, const Vector& gradient);
+  void observe(const Floats& draw, const Floats& gradient);
   void learn();
 
-  void to_white(const Vector& position, Vector& white);
-  void from_white(const Vector& white, Vector& position, Precision precision);
-  // gradient = A' gradient
-  void whiten(Vector& gradient, Precision precision);
+  void to_white(const Vector& position, Floats& white);
+
+  // The way back is taken apart for a trajectory: x is centre() + scale() y, and then
+  // complete_position(). The gradient in y is scale() times that in x, after complete_gradient().
+  const Floats& centre() const { return centre_; }
+  const Floats& scale() const { return scale_; }
+  void complete_position(const Floats& white, Floats& position);
+  void complete_gradient(Floats& gradient);
 
  private:
   // Of draws or of gradients.
   struct Sample {
-    void add(const Vector& point, Index coupled);
+    void add(const Floats& point, Index coupled);
     Vector spread() const;
     // Some of the leading coordinates, as columns whose cross product is their covariance.
     Matrix scaled(const std::vector<Index>& chosen, const Vector& by) const;
 
     Vector mean, squares;
-    std::vector<Vector> heads;
+    std::vector<Floats> heads;
   };
   void learn_directions(Matrix draws, Matrix gradients);
   void choose_coordinates(const Vector& entanglement);
-  // Leaves U diag(by) U' x in gathered_.
-  void stretch(const Vector& by, const Vector& x, Precision precision);
+  // Leaves in gathered_ the chosen coordinates of x, times I + U S U' or its inverse.
+  void stretch(LowRank<float>& by, const Floats& x);
 
   Sample draws_, gradients_;
-  Vector centre_;
-  Vector scale_;
+  Floats centre_, scale_;
   Index coupled_;
   std::vector<Index> chosen_;  // the coordinates that the directions have
-  Basis directions_;
-  Vector stretches_;
-  Vector along_, gathered_;
+  LowRank<float> stretch_, shrink_;
+  Floats gathered_;
 };
 
 }  // namespace reencounter

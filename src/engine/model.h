@@ -37,6 +37,8 @@ struct Sweep {
   // How far one result may move a step size.
   double gain = 0;
   Team team = {};
+  // The sweeps of this warm-up before it.
+  std::int64_t warmed = 0;
 };
 
 // A differentiable target on all of R^n. Where it is zero, its logarithm is -Inf or NaN.
@@ -49,8 +51,10 @@ class Density {
     Vector gradient(position.size());
     return log_density(position, gradient);
   }
-  virtual void rough_gradient(const Vector& position, Vector& gradient) {
-    if (!std::isfinite(log_density(position, gradient))) gradient.setConstant(NAN);
+  virtual void rough_gradient(const Floats& position, Floats& gradient) {
+    Vector exact(position.size());
+    if (!std::isfinite(log_density(position.cast<double>(), exact))) exact.setConstant(NAN);
+    gradient = exact.cast<float>();
   }
 };
 

@@ -1,125 +1,175 @@
 #include "engine/product.h"
 
-#include <algorithm>
-#include <cstring>
-
-// The compilers for Windows do not align the stack for AVX.
-#if defined(__x86_64__) && !defined(_WIN32)
-#define REENCOUNTER_TRIES_AVX
-#endif
-
 namespace reencounter {
 
 namespace {
 
-constexpr Index kPanel = 16;
-// Smaller products gain less than their conversion costs.
-constexpr Index kFewestForPanels = 200;
+// Each sum waits for the one before it, so a kernel keeps about eight going.
+constexpr int kBlock = 4;
 
-using FourFloats = float __attribute__((vector_size(16)));
-using EightFloats = float __attribute__((vector_size(32)));
-
-struct Operands {
-  const float* panels;
-  const float* right;
-  double* result;
-  Index rows, inner, count;
-};
-
-// One panel times `kColumns` columns. A lone column is summed in `kChains` parts, since each sum
-// must wait for the one before it.
-template <typename Floats, int kColumns, int kChains>
-inline __attribute__((always_inline)) void multiply_block(const Operands& in, Index row,
-                                                          Index column) {
-  constexpr int kWidth = sizeof(Floats) / sizeof(float);
-  constexpr int kParts = kPanel / kWidth;
-  const float* panel = in.panels + row * in.inner;
-  const float* right = in.right + column * in.inner;
-  Floats sums[kChains][kColumns][kParts] = {};
-  for (Index first = 0; first < in.inner; first += kChains) {
+template <int kVectors, int kColumns, typename At, typename Real>
+INLINED inline void multiply_block(At at, const Real* left, const Real* right, Real* result,
+                                   const ProductShape& shape) {
+  const Index rows = shape.rows, inner = shape.inner;
+  typename At::Value sums[kColumns][kVectors] = {};
+  for (Index k = 0; k < inner; ++k) {
 #pragma GCC unroll 4
-    for (Index chain = 0; chain < kChains; ++chain) {
-      const Index k = first + chain;
-      if (kChains > 1 && k >= in.inner) break;
+    for (Index v = 0; v < kVectors; ++v) {
+      const auto own = at(left + k * rows + v * At::kCount);
 #pragma GCC unroll 4
-      for (Index part = 0; part < kParts; ++part) {
-        Floats left;
-        std::memcpy(&left, panel + k * kPanel + part * kWidth, sizeof left);
-#pragma GCC unroll 4
-        for (Index j = 0; j < kColumns; ++j) sums[chain][j][part] += left * right[j * in.inner + k];
-      }
+      for (Index j = 0; j < kColumns; ++j) sums[j][v] = sums[j][v] + right[j * inner + k] * own;
     }
   }
 #pragma GCC unroll 4
   for (Index j = 0; j < kColumns; ++j) {
-    float block[kPanel];
 #pragma GCC unroll 4
-    for (Index part = 0; part < kParts; ++part) {
-      Floats sum = sums[0][j][part];
-#pragma GCC unroll 4
-      for (Index chain = 1; chain < kChains; ++chain) sum += sums[chain][j][part];
-      std::memcpy(block + part * kWidth, &sum, sizeof sum);
-    }
-    double* result = in.result + (column + j) * in.rows + row;
-    if (row + kPanel <= in.rows) {
-      for (Index i = 0; i < kPanel; ++i) result[i] += block[i];
-    } else {
-      for (Index i = 0; i < in.rows - row; ++i) result[i] += block[i];
-    }
+    for (Index v = 0; v < kVectors; ++v) at.add(result + j * rows + v * At::kCount, sums[j][v]);
   }
 }
 
-// Each block takes eight registers for its sums.
-template <typename Floats, int kAtOnce>
-inline __attribute__((always_inline)) void multiply_panels(const Operands& in) {
-  for (Index row = 0; row < in.rows; row += kPanel) {
-    Index column = 0;
-    for (; column + kAtOnce <= in.count; column += kAtOnce)
-      multiply_block<Floats, kAtOnce, 1>(in, row, column);
-    for (; column < in.count; ++column) multiply_block<Floats, 1, kAtOnce>(in, row, column);
+template <int kVectors, int kTiles, typename At, typename Real>
+INLINED inline void expand_block(At at, const Tiles<Real>& basis, const Real* repeats,
+                                 const Real* start, Real* result) {
+  const Index stride = basis.stride(), width = basis.count();
+  const Real* column = basis[0];
+  typename At::Value sums[kTiles][kVectors];
+#pragma GCC unroll 16
+  for (Index i = 0; i < kTiles * Index{kVectors}; ++i)
+    sums[i / kVectors][i % kVectors] =
+        at(start + i / kVectors * stride + i % kVectors * At::kCount);
+  for (Index j = 0; j < width; ++j, column += stride) {
+#pragma GCC unroll 4
+    for (Index t = 0; t < kTiles; ++t) {
+      const auto factor = At{0}(repeats + (j * kTiles + t) * At::kCount);
+#pragma GCC unroll 4
+      for (Index v = 0; v < kVectors; ++v)
+        sums[t][v] = sums[t][v] + factor * at(column + v * At::kCount);
+    }
+  }
+#pragma GCC unroll 16
+  for (Index i = 0; i < kTiles * Index{kVectors}; ++i)
+    at.set(result + i / kVectors * stride + i % kVectors * At::kCount,
+           sums[i / kVectors][i % kVectors]);
+}
+
+template <int kColumns, int kTiles, typename Wide, typename Real>
+INLINED inline void project_block(const Real* columns, const Real* tiles, Index stride,
+                                  Real* result, Index result_stride) {
+  typename Wide::Value sums[kTiles][kColumns] = {};
+  for (Wide at{0}; at.first < stride; at.first += Wide::kCount) {
+#pragma GCC unroll 4
+    for (Index t = 0; t < kTiles; ++t) {
+      const auto own = at(tiles + t * stride);
+#pragma GCC unroll 4
+      for (Index j = 0; j < kColumns; ++j) sums[t][j] = sums[t][j] + own * at(columns + j * stride);
+    }
+  }
+#pragma GCC unroll 16
+  for (Index i = 0; i < kTiles * Index{kColumns}; ++i) {
+    At<Real, kLanes>{i % kColumns * kLanes}.set(
+        result + i / kColumns * result_stride,
+        folded(sums[i / kColumns][i % kColumns],
+               [](const auto& a, const auto& b) INLINED { return a + b; }));
   }
 }
 
-#ifdef REENCOUNTER_TRIES_AVX
-__attribute__((target("avx2,fma"))) void multiply_with_avx(const Operands& in) {
-  multiply_panels<EightFloats, 4>(in);
+// Calls `work(first, count)` on blocks of so many, and then of one. The count is a constant.
+template <int kMost, typename Work>
+INLINED inline void in_blocks(Index count, const Work& work) {
+  Index first = 0;
+  for (; first + kMost <= count; first += kMost) work(first, std::integral_constant<int, kMost>());
+  for (; first < count; ++first) work(first, std::integral_constant<int, 1>());
 }
-#endif
 
-void multiply(const Operands& in) {
-#ifdef REENCOUNTER_TRIES_AVX
-  static const bool has_avx = __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma");
-  if (has_avx) return multiply_with_avx(in);
-#endif
-  multiply_panels<FourFloats, 2>(in);
-}
+// Only AVX-512 has the registers for more than eight sums.
+template <typename Wide>
+constexpr int kTilesAtOnce = sizeof(typename Wide::Value) == 64 ? 4 : 2;
 
 }  // namespace
 
-void Multiplier::set(const double* left, Index rows, Index columns) {
-  left_ = Eigen::Map<const Matrix>(left, rows, columns);
-  panels_.assign((rows + kPanel - 1) / kPanel * kPanel * columns, 0);
-  for (Index row = 0; row < rows; row += kPanel) {
-    const Index used = std::min(kPanel, rows - row);
-    for (Index k = 0; k < columns; ++k) {
-      float* to = &panels_[row * columns + k * kPanel];
-      for (Index i = 0; i < used; ++i) to[i] = static_cast<float>(left[k * rows + row + i]);
+template <typename Real>
+void add_product(const Real* left, const Real* right, Real* result, const ProductShape& given) {
+  vectorised<Real>([&](auto simd) INLINED {
+    using Wide = typename decltype(simd)::Wide;
+    const ProductShape shape = given;
+    const Index blocked = shape.rows - shape.rows % (kBlock * Wide::kCount);
+    for (Index copy = 0; copy < shape.copies; ++copy) {
+      const Real* own = left + copy * shape.rows * shape.inner;
+      in_blocks<kBlock>(shape.columns, [&](Index j, auto count) INLINED {
+        constexpr int kColumns = decltype(count)::value, kVectors = kColumns == 1 ? kBlock : 2;
+        const Real* factors = right + j * shape.inner;
+        Real* to = result + (copy * shape.columns + j) * shape.rows;
+        for (Index row = 0; row < blocked; row += kVectors * Wide::kCount)
+          multiply_block<kVectors, kColumns>(Wide{row}, own, factors, to, shape);
+        simd.each(shape.rows - blocked, [&](auto at) INLINED {
+          multiply_block<1, kColumns>(at, own + blocked, factors, to + blocked, shape);
+        });
+      });
     }
-  }
+  });
 }
 
-void Multiplier::add_product(const double* right, Index count, double* result,
-                             Precision precision) const {
-  if (precision == Precision::kSingle && left_.size() * count >= kFewestForPanels) {
-    right_ = Eigen::Map<const Vector>(right, columns() * count).cast<float>();
-    multiply({panels_.data(), right_.data(), result, rows(), columns(), count});
-  } else if (count == 1) {
-    Eigen::Map<Vector>(result, rows()).noalias() +=
-        left_ * Eigen::Map<const Vector>(right, columns());
-  } else {
-    Eigen::Map<Matrix>(result, rows(), count).noalias() +=
-        left_ * Eigen::Map<const Matrix>(right, columns(), count);
-  }
+template <typename Real>
+void LowRank<Real>::apply(Real* x, bool transposed) {
+  const Index size = left_.rows(), rank = along_.size();
+  if (rank == 0) return;
+  vectorised<Real>([&](auto simd) INLINED {
+    const Real* column = (transposed ? left_ : right_).data();
+    for (Index j = 0; j < rank; ++j, column += size) {
+      auto sum = simd.sum();
+      simd.each(size, [&](auto at) INLINED { sum += at(column) * at(x); });
+      along_[j] = sum.total();
+    }
+  });
+  add_product((transposed ? right_ : left_).data(), along_.data(), x, {size, rank, 1});
 }
+
+template <typename Real>
+TileBasis<Real>::TileBasis(const Matrix& basis) : basis_(basis.rows(), kLanes * basis.cols()) {
+  for (Index j = 0; j < basis_.columns(); ++j)
+    basis_.column(j) = basis.col(j / kLanes).cast<Real>();
+}
+
+template <typename Real>
+void TileBasis<Real>::expand(const Tiles<Real>& coefficients, const Tiles<Real>& start,
+                             Tiles<Real>& tiles) const {
+  // Each row of the coefficients of a block of tiles, as wide as the instructions.
+  Tiles<Real> repeats(basis_.count() * kLanes, kBlock * kLanes);
+  vectorised<Real>([&](auto simd) INLINED {
+    using Wide = typename decltype(simd)::Wide;
+    in_blocks<kTilesAtOnce<Wide>>(tiles.count(), [&](Index first, auto count) INLINED {
+      constexpr int kTiles = decltype(count)::value;
+      for (Index i = 0; i < kTiles * basis_.count(); ++i) {
+        const Wide at{i * Wide::kCount};
+        at.set(repeats[0], at(coefficients.row(first + i % kTiles, i / kTiles)));
+      }
+      in_blocks<kBlock>(tiles.stride() / Wide::kCount, [&](Index v, auto vectors) INLINED {
+        expand_block<decltype(vectors)::value, kTiles>(Wide{v * Wide::kCount}, basis_, repeats[0],
+                                                       start[first], tiles[first]);
+      });
+    });
+  });
+}
+
+template <typename Real>
+void TileBasis<Real>::project(const Tiles<Real>& tiles, Tiles<Real>& coefficients) const {
+  vectorised<Real>([&](auto simd) INLINED {
+    using Wide = typename decltype(simd)::Wide;
+    in_blocks<kTilesAtOnce<Wide>>(tiles.count(), [&](Index first, auto count) INLINED {
+      in_blocks<kBlock>(basis_.count(), [&](Index j, auto columns) INLINED {
+        project_block<decltype(columns)::value, decltype(count)::value, Wide>(
+            basis_[j], tiles[first], tiles.stride(), coefficients[first] + j * kLanes,
+            coefficients.stride());
+      });
+    });
+  });
+}
+
+template void add_product(const float*, const float*, float*, const ProductShape&);
+template void add_product(const double*, const double*, double*, const ProductShape&);
+template class LowRank<float>;
+template class LowRank<double>;
+template class TileBasis<float>;
+template class TileBasis<double>;
 
 }  // namespace reencounter

@@ -1,40 +1,48 @@
-// Matrix products for gradients, in single precision and with the widest vector instructions that
-// the processor is found to have, and for densities in double precision.
+// Matrix products, with the vector instructions of simd.h.
 #ifndef REENCOUNTER_ENGINE_PRODUCT_H_
 #define REENCOUNTER_ENGINE_PRODUCT_H_
 
-#include <vector>
-
-#include "engine/types.h"
+#include "engine/tiles.h"
 
 namespace reencounter {
 
-enum class Precision { kSingle, kDouble };
-
-// A matrix that multiplies others from the left. It has its own workspace, so one thread uses it.
-class Multiplier {
- public:
-  Multiplier() = default;
-  explicit Multiplier(const Matrix& left) { set(left.data(), left.rows(), left.cols()); }
-  void set(const double* left, Index rows, Index columns);
-  Index rows() const { return left_.rows(); }
-  Index columns() const { return left_.cols(); }
-
-  // result += left * right. Both have `count` columns, one after the other.
-  void add_product(const double* right, Index count, double* result, Precision precision) const;
-
- private:
-  Matrix left_;
-  // Panels of rows, each stored column by column and filled up with zeros.
-  std::vector<float> panels_;
-  mutable Eigen::VectorXf right_;
+// For result += left * right, with several lefts and results one after the other. All are stored
+// column by column.
+struct ProductShape {
+  Index rows, inner, columns;
+  Index copies = 1;
 };
 
-// A matrix and its transpose, which takes a gradient back through it.
-struct Basis {
-  Basis() = default;
-  explicit Basis(const Matrix& matrix) : forward(matrix), backward(matrix.transpose()) {}
-  Multiplier forward, backward;
+template <typename Real>
+void add_product(const Real* left, const Real* right, Real* result, const ProductShape& shape);
+
+// The identity plus left * right', both of few columns.
+template <typename Real>
+class LowRank {
+ public:
+  LowRank() = default;
+  LowRank(const Matrix& left, const Matrix& right)
+      : left_(left.cast<Real>()), right_(right.cast<Real>()), along_(left.cols()) {}
+  // Multiplies `x` by it, or by its transpose.
+  void apply(Real* x, bool transposed = false);
+
+ private:
+  MatrixOf<Real> left_, right_;
+  VectorOf<Real> along_;
+};
+
+// A matrix that multiplies tiles. Each of its numbers is stored four times, once for each lane.
+template <typename Real>
+class TileBasis {
+ public:
+  explicit TileBasis(const Matrix& basis);
+  // tiles = start + basis * coefficients
+  void expand(const Tiles<Real>& coefficients, const Tiles<Real>& start, Tiles<Real>& tiles) const;
+  // coefficients = basis' * tiles
+  void project(const Tiles<Real>& tiles, Tiles<Real>& coefficients) const;
+
+ private:
+  Tiles<Real> basis_;  // a tile for each column
 };
 
 }  // namespace reencounter

@@ -7,10 +7,21 @@
 namespace reencounter {
 
 using Eigen::Index;
-using Matrix = Eigen::MatrixXd;
-using Vector = Eigen::VectorXd;
-using Indices = Eigen::Matrix<Index, Eigen::Dynamic, 1>;
-using IndexMatrix = Eigen::Matrix<Index, Eigen::Dynamic, Eigen::Dynamic>;
+template <typename Real>
+using MatrixOf = Eigen::Matrix<Real, Eigen::Dynamic, Eigen::Dynamic>;
+template <typename Real>
+using VectorOf = Eigen::Matrix<Real, Eigen::Dynamic, 1>;
+using Matrix = MatrixOf<double>;
+using Vector = VectorOf<double>;
+using Floats = VectorOf<float>;
+using Indices = VectorOf<Index>;
+using IndexMatrix = MatrixOf<Index>;
+
+struct Span {
+  Index end() const { return first + size; }
+  Index first = 0;
+  Index size = 0;
+};
 
 }  // namespace reencounter
 

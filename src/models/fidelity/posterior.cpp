@@ -32,7 +32,7 @@ void FidelityPosterior::Product::take_back(double& of_first, double& of_second) 
 
 FidelityPosterior::Cells::Cells(const CellInputs& inputs, const CoefficientInputs& coefficients)
     : in(&inputs),
-      predictor(inputs.predictor, Precision::kDouble),
+      predictor(inputs.predictor),
       eta(inputs.predictor.offset),
       of_eta(eta),
       share(inputs.size()) {
@@ -48,7 +48,7 @@ FidelityPosterior::FidelityPosterior(const FidelityInputs& in, const HistoryLike
       likelihood_(&likelihood),
       slots_(in),
       centring_(in.coefficients),
-      coefficients_(in.coefficients, centring_, Precision::kDouble),
+      coefficients_(in.coefficients),
       survival_(in.survival, in.coefficients),
       capture_(in.capture, in.coefficients),
       products_(in.products.rows()),
@@ -145,9 +145,11 @@ void FidelityPosterior::evaluate(const Vector& position) {
   is_evaluated_ = true;
 }
 
-void FidelityPosterior::refit(std::size_t draws) {
+bool FidelityPosterior::refit(std::size_t draws) {
   is_evaluated_ = false;
-  centring_.refit(draws);
+  if (!centring_.refit(draws)) return false;
+  coefficients_.set_centre(centring_.centre());
+  return true;
 }
 
 void FidelityPosterior::place_standardised(const Vector& point) {
@@ -227,11 +229,16 @@ double FidelityPosterior::value(const Vector& position) {
 }
 
 double FidelityPosterior::log_density(const Vector& position, Vector& gradient) {
-  rough_gradient(position, gradient);
+  differentiate(position, gradient);
   return log_prior() + likelihood_->log_likelihood(chances_);
 }
 
-void FidelityPosterior::rough_gradient(const Vector& position, Vector& gradient) {
+void FidelityPosterior::rough_gradient(const Floats& position, Floats& gradient) {
+  differentiate(position_ = position.cast<double>(), gradient_);
+  gradient = gradient_.cast<float>();
+}
+
+void FidelityPosterior::differentiate(const Vector& position, Vector& gradient) {
   evaluate(position);
   likelihood_->differentiate(chances_, of_chances_);
 

@@ -16,6 +16,7 @@
 
 #include <vector>
 
+#include "effects/centring.h"
 #include "engine/hamiltonian.h"
 #include "models/fidelity/likelihood.h"
 
@@ -39,17 +40,17 @@ class FidelityPosterior : public Target {
 
   double log_density(const Vector& position, Vector& gradient) override;
   double value(const Vector& position) override;
-  void rough_gradient(const Vector& position, Vector& gradient) override;
+  void rough_gradient(const Floats& position, Floats& gradient) override;
   Vector standardised(const Vector& position) override;
   Vector coordinates(const Vector& point) override;
-  void observe() override { centring_.observe(coefficients_.observation()); }
-  void refit(std::size_t draws) override;
+  void observe() override { centring_.observe(coefficients_.observation(of_effects_)); }
+  bool refit(std::size_t draws) override;
 
  private:
   struct Cells {
     Cells(const CellInputs& inputs, const CoefficientInputs& coefficients);
     const CellInputs* in;
-    Predictor predictor;
+    Predictor<double> predictor;
     Matrix eta, of_eta;
     Vector share;  // of each cell in the mean that is added to its chance
   };
@@ -66,6 +67,7 @@ class FidelityPosterior : public Target {
 
   void place(const Vector& position);
   void evaluate(const Vector& position);
+  void differentiate(const Vector& position, Vector& gradient);
   void place_standardised(const Vector& point);
   bool is_scaled(Index effect) const;
   double log_prior();
@@ -79,7 +81,7 @@ class FidelityPosterior : public Target {
   const HistoryLikelihood* likelihood_;
   Slots slots_;
   Centring centring_;
-  Coefficients coefficients_;
+  Coefficients<double> coefficients_;
   Cells survival_, capture_;
   std::vector<Product> products_;
   Vector leaving_;  // the exponentials of the coordinates that hold the odds of leaving
@@ -90,6 +92,7 @@ class FidelityPosterior : public Target {
   Vector evaluated_;
   Vector effects_, logits_, daily_, log_missed_, chances_, other_;
   Vector log_sd_, of_log_sd_, of_logits_, of_effects_, of_chances_;
+  Vector position_, gradient_;
 };
 
 }  // namespace reencounter

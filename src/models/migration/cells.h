@@ -19,45 +19,49 @@ class Cells {
   Cells(const TableInputs& inputs, const MigrationLikelihood& likelihood, Hierarchy<Real> weights);
   Hierarchy<Real>& weights() { return weights_; }
   const Hierarchy<Real>& weights() const { return weights_; }
-  const Tiles<Real>& proportions() const { return proportion_; }
+  const Tiles<Real>& proportions() const { return has_caps_ ? proportion_ : share_; }
+  // The terms that cross the hierarchy. Its owner sets them before the passes, if there are any.
+  Tiles<Real>& terms() { return terms_; }
 
-  // The passes, in their order. Plain matrices are those of Predictions, and `terms` is
-  // null if no term crosses the hierarchy. The second needs the values of the hierarchy's root, and
-  // the last the gradient in its messages.
-  void pass_up(const Vector& sd, const double* log_recovery, const double* terms);
-  void pass_down(Given given, const Vector& point, const double* log_maps);
-  void report(const double* recovery, Vector& reported);
-  void differentiate_down(const Vector& of_reported, Vector& of_coordinates, Vector& of_log_sd,
-                          double* of_log_maps);
-  void differentiate_up(Vector& of_log_sd, double* of_log_recovery, double* of_terms);
+  // The passes, in their order. The second needs the values of the hierarchy's root, and the last
+  // the gradient in its P and B. That returns the gradient in the terms.
+  void pass_up(const Vector& sd, const Tiles<Real>& log_recovery);
+  void pass_down(Given given, const VectorOf<Real>& point, const double* log_maps);
+  void report(const Tiles<Real>& recovery, Vector& reported);
+  void differentiate_down(const VectorOf<Real>& coordinates, const Vector& of_reported,
+                          VectorOf<Real>& of_coordinates, Vector& of_log_sd, double* of_log_maps);
+  const Tiles<Real>& differentiate_up(Vector& of_log_sd, Tiles<Real>& of_log_recovery);
 
   // Until there are draws, each count stands for itself.
   void add_counts(GaussianApproximation& approximation) const;
   // After the passes.
-  void add_point(GaussianApproximation& approximation);
-  void set_approximation(const Matrix& approximation) { approximation_.read(approximation.data()); }
+  void add_point(const Tiles<Real>& log_recovery, GaussianApproximation& approximation);
 
  private:
-  void softmax(const double* log_maps);
+  void find_offset(const Tiles<Real>& log_recovery, Tiles<Real>& offset);
+  void exponentiate();
+  void normalise();
   // Calls `use(region, column, weight, share)` with each entry's share of its mixture.
   template <typename Use>
   void share_out_mixtures(const Use& use);
+  // Adds to each cell of a group the gradient in the logarithms of its strata's products.
+  void add_products(Tiles<Real>& to);
   void differentiate_softmax();
 
   const TableInputs* in_;
   Hierarchy<Real> weights_;
   Filling<Real> filling_;
   // The two columns of each stratum.
-  Links group_of_, recovery_of_;
+  Links<Real> group_of_, recovery_of_;
   // By stratum: how much of its group's information on a cell comes from its reencounters.
   Tiles<Real> stratum_share_;
   Tiles<Real> birds_, tracked_, found_by_recovery_, counted_;
+  bool has_caps_;
   Tiles<Real> cap_, free_;  // the cap or zero; one where there is none
-  Tiles<Real> approximation_;
-  // By cell of a group, of recovery and of a stratum, and by stratum.
-  Tiles<Real> terms_, offset_, share_, proportion_, of_logs_, of_offset_;
-  Tiles<Real> by_recovery_;
-  Tiles<Real> product_, fetched_;
+  // By cell of a group and of a stratum, and by stratum: the products' sums, or the gradient in
+  // them.
+  Tiles<Real> terms_, share_, proportion_;
+  Tiles<Real> product_;
   Tiles<Real> reported_;
 };
 

@@ -26,7 +26,7 @@ void Filling<Real>::apply(const double* log_maps, Tiles<Real>& weights) {
   for (Map& map : maps_) {
     filled_ = Eigen::Map<const Vector>(log_maps, regions).cast<Real>();
     log_maps += regions;
-    filled_ = (filled_.array() - filled_.maxCoeff()).max(kLowestWeight<Real>).exp();
+    filled_ = (filled_.array() - filled_.maxCoeff()).max(kLowestLog<Real>).exp();
     filled_ /= filled_.sum();
     for (Index g = 0; g < map.birds.size(); ++g)
       map.weights.col(g) = weights.column(map.columns[g]);

@@ -6,18 +6,12 @@
 #ifndef REENCOUNTER_MODELS_MIGRATION_FILLING_H_
 #define REENCOUNTER_MODELS_MIGRATION_FILLING_H_
 
-#include <type_traits>
 #include <vector>
 
 #include "engine/tiles.h"
 #include "models/migration/inputs.h"
 
 namespace reencounter {
-
-// The lowest log weight, beside a largest of zero. Smaller ones, and their products with recovery,
-// would be slow or zero in that precision.
-template <typename Real>
-constexpr Real kLowestWeight = std::is_same_v<Real, float> ? -50 : -700;
 
 template <typename Real>
 class Filling {
@@ -31,8 +25,8 @@ class Filling {
 
  private:
   static constexpr Index kPasses = 10;
-  using Plain = Eigen::Matrix<Real, Eigen::Dynamic, Eigen::Dynamic>;
-  using Column = Eigen::Matrix<Real, Eigen::Dynamic, 1>;
+  using Plain = MatrixOf<Real>;
+  using Column = VectorOf<Real>;
   struct Map {
     std::vector<Index> columns;
     Column birds;

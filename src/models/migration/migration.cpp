@@ -103,7 +103,7 @@ class Migration : public Model {
   }
 
   void write_values(const MigrationPosterior<double>& posterior, Vector& values) const {
-    const Coefficients& coefficients = posterior.coefficients();
+    const Coefficients<double>& coefficients = posterior.coefficients();
     const Matrix& timing = posterior.predictions().timing;
     double* at = values.data();
     const auto put = [&at](const Matrix& block) {
@@ -122,10 +122,12 @@ class Migration : public Model {
     for (Index j = 0; j < in_->reported_effects.size(); ++j)
       *at++ = coefficients.effects()[in_->reported_effects[j]];
     put(timing.rightCols(life_values()).unaryExpr(&logistic));
-    put(posterior.predictions().recovery *
-        monthly_deaths(coefficients.logit_chances()).asDiagonal());
+    Eigen::Map<Matrix> recovery(at, in_->regions, in_->recovery_columns());
+    put_parts([](const auto& part) -> const Matrix& { return part.rates().recovery; });
+    recovery *= monthly_deaths(coefficients.logit_chances()).asDiagonal();
     put(timing.middleCols(in_->first_year(), year_values()).array().exp());
-    if (proportions() > 0) put_parts([](const auto& part) { return part.rates().proportion; });
+    if (proportions() > 0)
+      put_parts([](const auto& part) -> const Matrix& { return part.rates().proportion; });
     put_parts([](const auto& part) { return part.rates().deviation; });
     put(coefficients.effects());
     for (Index l = 0; l < in_->stored_levels; ++l) {

@@ -22,18 +22,13 @@ std::vector<Span> split_species(const MigrationInputs& inputs) {
 }
 
 Predictions::Predictions(const MigrationInputs& inputs)
-    : log_recovery(inputs.recovery.offset),
-      recovery(log_recovery),
-      weights(inputs.weights.empty() ? Matrix() : inputs.weights.offset),
-      map(inputs.map.offset),
+    : map(inputs.map.offset),
       timing(inputs.timing.offset),
       logit_recapture(inputs.recapture_chances()) {}
 
 template <typename Real>
 SpeciesPart<Real>::SpeciesPart(const MigrationInputs& all, Span species)
     : in_(std::make_shared<const TableInputs>(all.of_species(species))),
-      first_recovery_(span_within(all.recovery_species, species).first * all.regions),
-      first_weight_(span_within(all.group_species, species).first * all.seasons * all.regions),
       first_map_(span_within(all.map_species, species).first * all.regions),
       first_young_(species.first),
       first_year_(all.first_year() + species.first * all.years),
@@ -58,12 +53,6 @@ SpeciesPart<Real>::SpeciesPart(const MigrationInputs& all, Span species)
       of_log_sd_(all.coefficients.sds()) {}
 
 template <typename Real>
-void SpeciesPart<Real>::pass_up(const Vector& sd, const Predictions& all) {
-  cells_.pass_up(sd, &all.log_recovery(first_recovery_),
-                 all.weights.size() > 0 ? &all.weights(first_weight_) : nullptr);
-}
-
-template <typename Real>
 void SpeciesPart<Real>::read_timing(const Predictions& all) {
   const auto read = [&](Index first, auto& own) {
     std::copy_n(all.timing.data() + first, own.size(), own.data());
@@ -75,10 +64,11 @@ void SpeciesPart<Real>::read_timing(const Predictions& all) {
 }
 
 template <typename Real>
-void SpeciesPart<Real>::place(Given given, const Vector& point, const Vector& sd,
-                              const Predictions& all, Vector& other) {
+void SpeciesPart<Real>::place(Given given, const VectorOf<Real>& point, const Vector& sd,
+                              const Predictions& all, const Tiles<Real>& recovery,
+                              VectorOf<Real>& other) {
   read_timing(all);
-  std::copy_n(&all.recovery(first_recovery_), rates_.recovery.size(), rates_.recovery.data());
+  recovery.write(rates_.recovery.data());
   cells_.pass_down(given, point, all.map.data() + first_map_);
   cells_.proportions().write(rates_.proportion.data());
   log_density_ = cells_.weights().finish(given, other) + likelihood_.of_cells(rates_);
@@ -88,14 +78,14 @@ void SpeciesPart<Real>::place(Given given, const Vector& point, const Vector& sd
 }
 
 template <typename Real>
-void SpeciesPart<Real>::differentiate_down(const Vector& coordinates, const Vector& sd,
-                                           const Predictions& all, Predictions& of_all,
-                                           Vector& gradient) {
+void SpeciesPart<Real>::differentiate_down(const VectorOf<Real>& coordinates, const Vector& sd,
+                                           const Predictions& all, const Tiles<Real>& recovery,
+                                           Predictions& of_all, VectorOf<Real>& gradient) {
   const bool has_recaptures = in_->origins_recaptured() > 0;
   Exposure& exposure = likelihood_.exposure();
   read_timing(all);
   cells_.pass_down(Given::kCoordinates, coordinates, all.map.data() + first_map_);
-  cells_.report(&all.recovery(first_recovery_), reported_);
+  cells_.report(recovery, reported_);
   exposure.evaluate(rates_, reported_);
   if (has_recaptures) {
     likelihood_.estimate_ringed(rates_);
@@ -114,13 +104,8 @@ void SpeciesPart<Real>::differentiate_down(const Vector& coordinates, const Vect
   write(first_young_, of_rates_.log_young);
   write(first_year_, of_rates_.log_year);
   write(first_survival_, of_rates_.logit_survival);
-  cells_.differentiate_down(of_reported_, gradient, of_log_sd_, of_all.map.data() + first_map_);
-}
-
-template <typename Real>
-void SpeciesPart<Real>::differentiate_up(Predictions& of_all) {
-  cells_.differentiate_up(of_log_sd_, &of_all.log_recovery(first_recovery_),
-                          of_all.weights.size() > 0 ? &of_all.weights(first_weight_) : nullptr);
+  cells_.differentiate_down(coordinates, of_reported_, gradient, of_log_sd_,
+                            of_all.map.data() + first_map_);
 }
 
 template class SpeciesPart<float>;

@@ -18,9 +18,6 @@ std::vector<Span> split_species(const MigrationInputs& inputs);
 struct Predictions {
   explicit Predictions(const MigrationInputs& inputs);
 
-  Matrix log_recovery;
-  Matrix recovery;  // has no gradient
-  Matrix weights;   // empty if no term crosses the hierarchy
   Matrix map, timing;
   Vector logit_recapture;
 };
@@ -40,22 +37,24 @@ class SpeciesPart {
   // After the gradient.
   const Vector& of_log_sd() const { return of_log_sd_; }
 
-  // Comes first. The top level of the weights goes between this and either of the next two.
-  void pass_up(const Vector& sd, const Predictions& all);
-  // Fills in its entries of `other`, which is whichever was not given.
-  void place(Given given, const Vector& point, const Vector& sd, const Predictions& all,
-             Vector& other);
-  void differentiate_down(const Vector& coordinates, const Vector& sd, const Predictions& all,
-                          Predictions& of_all, Vector& gradient);
-  // After the gradient of the top level.
-  void differentiate_up(Predictions& of_all);
+  // The top level of the weights goes between Cells::pass_up() and either of these. The first fills
+  // in its entries of `other`, which is whichever was not given.
+  void place(Given given, const VectorOf<Real>& point, const Vector& sd, const Predictions& all,
+             const Tiles<Real>& recovery, VectorOf<Real>& other);
+  void differentiate_down(const VectorOf<Real>& coordinates, const Vector& sd,
+                          const Predictions& all, const Tiles<Real>& recovery, Predictions& of_all,
+                          VectorOf<Real>& gradient);
+  // After the gradient of the top level. Returns the gradient in the terms of the weights.
+  const Tiles<Real>& differentiate_up(Tiles<Real>& of_log_recovery) {
+    return cells_.differentiate_up(of_log_sd_, of_log_recovery);
+  }
 
  private:
   void read_timing(const Predictions& all);
 
   std::shared_ptr<const TableInputs> in_;
   // Its first entries in the Predictions.
-  Index first_recovery_, first_weight_, first_map_, first_young_, first_year_, first_survival_;
+  Index first_map_, first_young_, first_year_, first_survival_;
   MigrationLikelihood likelihood_;
   Cells<Real> cells_;
   Totals<Real> totals_;

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <stdexcept>
-#include <type_traits>
 
 namespace reencounter {
 
@@ -13,14 +12,22 @@ constexpr std::size_t kFewestPartsShared = 4;
 constexpr Index kFewestForApproximation = 12;
 
 template <typename Real>
-constexpr Precision kPrecision =
-    std::is_same_v<Real, float> ? Precision::kSingle : Precision::kDouble;
-
-template <typename Real>
-std::vector<SpeciesPart<Real>> make_parts(const MigrationInputs& inputs) {
+std::vector<SpeciesPart<Real>> make_parts(const MigrationInputs& inputs,
+                                          const std::vector<Span>& species) {
   std::vector<SpeciesPart<Real>> parts;
-  for (const Span species : split_species(inputs)) parts.emplace_back(inputs, species);
+  parts.reserve(species.size());
+  for (const Span own : species) parts.emplace_back(inputs, own);
   return parts;
+}
+
+// Each part's columns of a matrix that has `each` for every entry of `species_of`.
+std::vector<Span> columns_by_part(const Indices& species_of, Index each,
+                                  std::vector<Span> species) {
+  for (Span& own : species) {
+    own = span_within(species_of, own);
+    own = {own.first * each, own.size * each};
+  }
+  return species;
 }
 
 template <typename Real>
@@ -38,42 +45,48 @@ Matrix found_by_recovery(const MigrationInputs& inputs,
 }  // namespace
 
 template <typename Real>
+MigrationPosterior<Real>::MigrationPosterior(const MigrationInputs& inputs)
+    : MigrationPosterior(inputs, split_species(inputs)) {}
+
+template <typename Real>
 MigrationPosterior<Real>::MigrationPosterior(const MigrationInputs& inputs,
-                                             const Centring& centring)
+                                             const std::vector<Span>& species)
     : in_(&inputs),
-      parts_(make_parts<Real>(inputs)),
-      coefficients_(inputs.coefficients, centring, kPrecision<Real>),
-      recovery_(inputs, found_by_recovery(inputs, parts_), kPrecision<Real>),
-      weights_(inputs.weights, kPrecision<Real>),
-      map_(inputs.map, kPrecision<Real>),
-      timing_(inputs.timing, kPrecision<Real>),
+      parts_(make_parts<Real>(inputs, species)),
+      coefficients_(inputs.coefficients),
+      recovery_(inputs, found_by_recovery(inputs, parts_),
+                columns_by_part(inputs.recovery_species, 1, species)),
+      has_terms_(!inputs.weights.empty()),
+      weights_(inputs.weights, columns_by_part(inputs.group_species, inputs.seasons, species)),
+      map_(inputs.map),
+      timing_(inputs.timing),
       predictions_(inputs),
       of_predictions_(inputs),
       top_(inputs.weight_levels, {inputs.regions, inputs.seasons, true, inputs.first_weight()},
            {0, inputs.shared_levels}, {0, 1}),
-      coordinates_(Vector::Zero(inputs.coordinates())),
+      coordinates_(Reals::Zero(inputs.coordinates())),
       standardised_(coordinates_),
+      of_effects_(inputs.coefficients.effects()),
       of_log_sd_(inputs.coefficients.sds()),
-      of_chances_(inputs.coefficients.chances()),
-      of_effects_(inputs.coefficients.effects()) {}
+      of_chances_(inputs.coefficients.chances()) {}
 
 template <typename Real>
 template <typename Work>
 void MigrationPosterior<Real>::each_part(const Team& team, const Work& work) {
-  if (parts_.size() < kFewestPartsShared) {
-    for (SpeciesPart<Real>& part : parts_) work(part);
+  if (parts_.size() < kFewestPartsShared || team.threads == 1) {
+    for (std::size_t i = 0; i < parts_.size(); ++i) work(i, parts_[i]);
   } else {
-    team.share(parts_.size(), [&](std::size_t i) { work(parts_[i]); });
+    team.share(parts_.size(), [&](std::size_t i) { work(i, parts_[i]); });
   }
 }
 
 template <typename Real>
-void MigrationPosterior<Real>::predict(Given given, const Vector& point) {
+void MigrationPosterior<Real>::predict(Given given, const Reals& point) {
   Predictions& all = predictions_;
   coefficients_.place(given, point);
-  recovery_.place(given, coefficients_, all.log_recovery, all.recovery);
-  const Vector& effects = coefficients_.effects();
-  if (all.weights.size() > 0) weights_.evaluate(effects, all.weights);
+  recovery_.place(given, coefficients_);
+  const Reals& effects = coefficients_.effects();
+  weights_.expand(effects);
   if (all.map.size() > 0) map_.evaluate(effects, all.map);
   timing_.evaluate(effects, all.timing);
   for (Index life = 0; life < in_->life_chance.size(); ++life) {
@@ -84,11 +97,11 @@ void MigrationPosterior<Real>::predict(Given given, const Vector& point) {
 }
 
 template <typename Real>
-void MigrationPosterior<Real>::differentiate_predictions(Vector& gradient) {
+void MigrationPosterior<Real>::differentiate_predictions(Reals& gradient) {
   Predictions& of = of_predictions_;
   of_effects_.setZero();
-  recovery_.differentiate(coefficients_, predictions_.recovery, of.log_recovery, of_effects_);
-  if (of.weights.size() > 0) weights_.differentiate(of.weights, of_effects_);
+  recovery_.differentiate(coefficients_, of_effects_);
+  if (has_terms_) weights_.contract(of_effects_);
   if (of.map.size() > 0) map_.differentiate(of.map, of_effects_);
   timing_.differentiate(of.timing, of_effects_);
   of_chances_.setZero();
@@ -104,29 +117,33 @@ void MigrationPosterior<Real>::differentiate_predictions(Vector& gradient) {
 // Up from the parts to the top level, and back to their roots. Sums over parts are taken in their
 // order, so that threads cannot change the rounding.
 template <typename Real>
-void MigrationPosterior<Real>::pass_up_and_turn(Given given, const Vector& point,
-                                                const Team& team) {
+void MigrationPosterior<Real>::pass_up_and_turn(Given given, const Reals& point, const Team& team) {
   predict(given, point);
-  each_part(team,
-            [this](SpeciesPart<Real>& part) { part.pass_up(coefficients_.sd(), predictions_); });
+  each_part(team, [this](std::size_t i, SpeciesPart<Real>& part) {
+    if (has_terms_) weights_.evaluate(i, part.cells().terms());
+    part.cells().pass_up(coefficients_.sd(), recovery_.cells(i).logs);
+  });
   if (in_->shared_levels == 0) return;
   Nodes<Real>& shared = top_.observed();
-  shared.message.flat().setZero();
-  for (SpeciesPart<Real>& part : parts_)
-    shared.message.flat() += part.cells().weights().root().message.flat();
+  shared.precision.set_zero();
+  shared.information.set_zero();
+  for (SpeciesPart<Real>& part : parts_) {
+    shared.precision.flat() += part.cells().weights().root().precision.flat();
+    shared.information.flat() += part.cells().weights().root().information.flat();
+  }
   top_.pass_up(coefficients_.sd());
   top_.pass_down(given, point);
   for (SpeciesPart<Real>& part : parts_) part.cells().weights().root().value = shared.value;
 }
 
 template <typename Real>
-double MigrationPosterior<Real>::place(Given given, const Vector& point, const Team& team) {
+double MigrationPosterior<Real>::place(Given given, const Reals& point, const Team& team) {
   const bool forwards = given == Given::kCoordinates;
   (forwards ? coordinates_ : standardised_) = point;
-  Vector& other = forwards ? standardised_ : coordinates_;
+  Reals& other = forwards ? standardised_ : coordinates_;
   pass_up_and_turn(given, point, team);
-  each_part(team, [&](SpeciesPart<Real>& part) {
-    part.place(given, point, coefficients_.sd(), predictions_, other);
+  each_part(team, [&](std::size_t i, SpeciesPart<Real>& part) {
+    part.place(given, point, coefficients_.sd(), predictions_, recovery_.cells(i).values, other);
   });
   double sum = coefficients_.finish(given, other) + top_.finish(given, other);
   for (const SpeciesPart<Real>& part : parts_) sum += part.log_density();
@@ -134,25 +151,33 @@ double MigrationPosterior<Real>::place(Given given, const Vector& point, const T
 }
 
 template <typename Real>
-void MigrationPosterior<Real>::differentiate(const Vector& coordinates, Vector& gradient,
+void MigrationPosterior<Real>::differentiate_top(const Reals& coordinates, Reals& gradient) {
+  Nodes<Real>& shared = top_.observed();
+  shared.of_value.set_zero();
+  for (SpeciesPart<Real>& part : parts_)
+    shared.of_value.flat() += part.cells().weights().root().of_value.flat();
+  top_.differentiate_down(coordinates, gradient, of_log_sd_);
+  top_.differentiate_up(of_log_sd_);
+  for (SpeciesPart<Real>& part : parts_) {
+    part.cells().weights().root().of_precision = shared.of_precision;
+    part.cells().weights().root().of_information = shared.of_information;
+  }
+}
+
+template <typename Real>
+void MigrationPosterior<Real>::differentiate(const Reals& coordinates, Reals& gradient,
                                              const Team& team) {
   pass_up_and_turn(Given::kCoordinates, coordinates, team);
-  each_part(team, [&](SpeciesPart<Real>& part) {
-    part.differentiate_down(coordinates, coefficients_.sd(), predictions_, of_predictions_,
-                            gradient);
+  each_part(team, [&](std::size_t i, SpeciesPart<Real>& part) {
+    part.differentiate_down(coordinates, coefficients_.sd(), predictions_,
+                            recovery_.cells(i).values, of_predictions_, gradient);
   });
   of_log_sd_.setZero();
-  if (in_->shared_levels > 0) {
-    Nodes<Real>& shared = top_.observed();
-    shared.of_value.flat().setZero();
-    for (SpeciesPart<Real>& part : parts_)
-      shared.of_value.flat() += part.cells().weights().root().of_value.flat();
-    top_.differentiate_down(gradient, of_log_sd_);
-    top_.differentiate_up(of_log_sd_);
-    for (SpeciesPart<Real>& part : parts_)
-      part.cells().weights().root().of_message = shared.of_message;
-  }
-  each_part(team, [this](SpeciesPart<Real>& part) { part.differentiate_up(of_predictions_); });
+  if (in_->shared_levels > 0) differentiate_top(coordinates, gradient);
+  each_part(team, [this](std::size_t i, SpeciesPart<Real>& part) {
+    const Tiles<Real>& of_terms = part.differentiate_up(recovery_.cells(i).of_logs);
+    if (has_terms_) weights_.differentiate(i, of_terms);
+  });
   for (const SpeciesPart<Real>& part : parts_) of_log_sd_ += part.of_log_sd();
   differentiate_predictions(gradient);
 }
@@ -161,10 +186,7 @@ template class MigrationPosterior<float>;
 template class MigrationPosterior<double>;
 
 MigrationTarget::MigrationTarget(const MigrationInputs& inputs)
-    : in_(&inputs),
-      centring_(inputs.coefficients),
-      exact_(inputs, centring_),
-      rough_(inputs, centring_) {
+    : in_(&inputs), centring_(inputs.coefficients), exact_(inputs), rough_(inputs) {
   for (SpeciesPart<double>& part : exact_.parts()) {
     const TableInputs& own = part.inputs();
     part.cells().add_counts(cell_approximations_.emplace_back(own.regions, own.tracked.cols()));
@@ -182,7 +204,7 @@ double MigrationTarget::value(const Vector& position) {
   return exact_.place(Given::kCoordinates, position, team_);
 }
 
-void MigrationTarget::rough_gradient(const Vector& position, Vector& gradient) {
+void MigrationTarget::rough_gradient(const Floats& position, Floats& gradient) {
   rough_.differentiate(position, gradient, team_);
 }
 
@@ -215,14 +237,15 @@ Vector MigrationTarget::scattered(Rng& rng) {
   const CoefficientInputs& priors = in_->coefficients;
   const double unit = priors.scale[0] > 0 ? 1 / priors.scale[0] : 0;
   const double level = ringed > 0 ? std::log((found + 0.5) / (ringed + 1)) - priors.mean[0] : 0;
-  Vector point(in_->coordinates()), gradient(point.size());
+  Vector point(in_->coordinates());
+  Floats gradient(point.size());
   for (int attempt = 0; attempt < 100; ++attempt) {
     exact_.coefficients().scatter(rng, point);
     for (Index j = priors.size(); j < point.size(); ++j) point[j] = 0.7 * rng.normal();
     double& own = point[priors.first_effect()];
     if (ringed > 0) own *= unit;
     own += (level - attempt % 25) * unit;
-    rough_gradient(point, gradient);
+    rough_gradient(point.cast<float>(), gradient);
     if (std::isfinite(value(point)) && gradient.allFinite()) return point;
   }
   throw std::runtime_error("there is no point at which the data are possible");
@@ -230,27 +253,30 @@ Vector MigrationTarget::scattered(Rng& rng) {
 
 void MigrationTarget::observe() {
   for (std::size_t i = 0; i < cell_approximations_.size(); ++i) {
-    rough_.parts()[i].cells().add_point(cell_approximations_[i]);
+    rough_.parts()[i].cells().add_point(rough_.log_recovery(i), cell_approximations_[i]);
     rough_.parts()[i].totals().add_point(total_approximations_[i]);
   }
-  centring_.observe(rough_.coefficients().observation());
+  centring_.observe(rough_.observation());
 }
 
 void MigrationTarget::take_approximations(bool use) {
   for (std::size_t i = 0; i < cell_approximations_.size(); ++i) {
-    const Matrix cells = cell_approximations_[i].take();
-    const Matrix totals = total_approximations_[i].take();
+    const NormalLikelihood cells = cell_approximations_[i].take();
+    const NormalLikelihood totals = total_approximations_[i].take();
     if (!use) continue;
-    exact_.parts()[i].cells().set_approximation(cells);
-    rough_.parts()[i].cells().set_approximation(cells);
-    exact_.parts()[i].totals().set_approximation(totals);
-    rough_.parts()[i].totals().set_approximation(totals);
+    exact_.parts()[i].cells().weights().approximate(cells);
+    rough_.parts()[i].cells().weights().approximate(cells);
+    exact_.parts()[i].totals().deviations().approximate(totals);
+    rough_.parts()[i].totals().deviations().approximate(totals);
   }
 }
 
-void MigrationTarget::refit(std::size_t draws) {
+bool MigrationTarget::refit(std::size_t draws) {
+  if (!centring_.refit(draws)) return false;
   take_approximations(draws > 0 && cell_approximations_[0].points() >= kFewestForApproximation);
-  centring_.refit(draws);
+  exact_.coefficients().set_centre(centring_.centre());
+  rough_.coefficients().set_centre(centring_.centre());
+  return true;
 }
 
 }  // namespace reencounter

@@ -3,8 +3,10 @@
 #ifndef REENCOUNTER_MODELS_MIGRATION_POSTERIOR_H_
 #define REENCOUNTER_MODELS_MIGRATION_POSTERIOR_H_
 
+#include <cstddef>
 #include <vector>
 
+#include "effects/centring.h"
 #include "engine/hamiltonian.h"
 #include "models/migration/part.h"
 #include "models/migration/recovery.h"
@@ -15,37 +17,48 @@ namespace reencounter {
 template <typename Real>
 class MigrationPosterior {
  public:
-  // The inputs and the centring must outlive it. Its parts still need their approximations.
-  MigrationPosterior(const MigrationInputs& inputs, const Centring& centring);
+  using Reals = VectorOf<Real>;
+
+  // The inputs must outlive it. Its parts still need their approximations.
+  explicit MigrationPosterior(const MigrationInputs& inputs);
 
   // Moves to a point, and returns its log density.
-  double place(Given given, const Vector& point, const Team& team);
+  double place(Given given, const Reals& point, const Team& team);
   // These are as place() left them.
-  const Vector& coordinates() const { return coordinates_; }
-  const Vector& standardised() const { return standardised_; }
-  const Coefficients& coefficients() const { return coefficients_; }
+  const Reals& coordinates() const { return coordinates_; }
+  const Reals& standardised() const { return standardised_; }
+  const Coefficients<Real>& coefficients() const { return coefficients_; }
+  Coefficients<Real>& coefficients() { return coefficients_; }
   const Predictions& predictions() const { return predictions_; }
   const Hierarchy<Real>& top() const { return top_; }
   const std::vector<SpeciesPart<Real>>& parts() const { return parts_; }
   std::vector<SpeciesPart<Real>>& parts() { return parts_; }
 
-  void differentiate(const Vector& coordinates, Vector& gradient, const Team& team);
+  void differentiate(const Reals& coordinates, Reals& gradient, const Team& team);
+  // After that.
+  MatrixOf<float> observation() const { return coefficients_.observation(of_effects_); }
+  const Tiles<Real>& log_recovery(std::size_t part) { return recovery_.cells(part).logs; }
 
  private:
-  void predict(Given given, const Vector& point);
-  void pass_up_and_turn(Given given, const Vector& point, const Team& team);
-  void differentiate_predictions(Vector& gradient);
+  MigrationPosterior(const MigrationInputs& inputs, const std::vector<Span>& species);
+  void predict(Given given, const Reals& point);
+  void pass_up_and_turn(Given given, const Reals& point, const Team& team);
+  void differentiate_top(const Reals& coordinates, Reals& gradient);
+  void differentiate_predictions(Reals& gradient);
+  // Calls `work(number, part)`.
   template <typename Work>
   void each_part(const Team& team, const Work& work);
 
   const MigrationInputs* in_;
   std::vector<SpeciesPart<Real>> parts_;
-  Coefficients coefficients_;
-  Recovery recovery_;
-  Predictor weights_, map_, timing_;
+  Coefficients<Real> coefficients_;
+  Recovery<Real> recovery_;
+  bool has_terms_;  // that cross the hierarchy of the weights
+  Predictor<Real> weights_, map_, timing_;
   Predictions predictions_, of_predictions_;
   Hierarchy<Real> top_;
-  Vector coordinates_, standardised_, of_log_sd_, of_chances_, of_effects_;
+  Reals coordinates_, standardised_, of_effects_;
+  Vector of_log_sd_, of_chances_;
 };
 
 // Trajectories follow a gradient in single precision, which vector instructions compute twice as
@@ -65,11 +78,11 @@ class MigrationTarget : public Target {
 
   double log_density(const Vector& position, Vector& gradient) override;
   double value(const Vector& position) override;
-  void rough_gradient(const Vector& position, Vector& gradient) override;
+  void rough_gradient(const Floats& position, Floats& gradient) override;
   Vector standardised(const Vector& position) override { return at(position).standardised(); }
   Vector coordinates(const Vector& point) override;
   void observe() override;
-  void refit(std::size_t draws) override;
+  bool refit(std::size_t draws) override;
 
  private:
   void take_approximations(bool use);

@@ -9,22 +9,30 @@
 #ifndef REENCOUNTER_MODELS_MIGRATION_RECOVERY_H_
 #define REENCOUNTER_MODELS_MIGRATION_RECOVERY_H_
 
+#include <cstddef>
 #include <vector>
 
 #include "models/migration/inputs.h"
 
 namespace reencounter {
 
+// Of one part's columns.
+template <typename Real>
+struct RecoveryCells {
+  Tiles<Real> logs, values, of_logs;
+};
+
+template <typename Real>
 class Recovery {
  public:
-  // `found` is by cell of recovery.
-  Recovery(const MigrationInputs& inputs, const Matrix& found, Precision precision);
+  // `found` is by cell of recovery, and `parts` are runs of its columns.
+  Recovery(const MigrationInputs& inputs, const Matrix& found, const std::vector<Span>& parts);
+  RecoveryCells<Real>& cells(std::size_t part) { return parts_[part].cells; }
 
   // Sets recovery from the coefficients, and tells them of the shear.
-  void place(Given given, Coefficients& coefficients, Matrix& logs, Matrix& values);
+  void place(Given given, Coefficients<Real>& coefficients);
   // Adds to the gradient in the effects before the shear. The gradient in the logs is used up.
-  void differentiate(const Coefficients& coefficients, const Matrix& values, Matrix& of_logs,
-                     Vector& of_effects);
+  void differentiate(const Coefficients<Real>& coefficients, VectorOf<Real>& of_effects);
 
  private:
   // The factor of a shift in a column.
@@ -33,8 +41,18 @@ class Recovery {
     Index column;
     double factor;
   };
-  void weigh_shifts(const Matrix& found);
-  void shear(const Vector& effects, const Matrix& values);
+  struct Part {
+    Span columns;
+    RecoveryCells<Real> cells;
+    Tiles<Real> share, ratio;  // p, and p / r before the shear
+    Tiles<Real> by_column;
+  };
+  // Returns p.
+  Matrix weigh_shifts(const Matrix& found);
+  void exponentiate(Part& part);
+  void find_shifts(const VectorOf<Real>& effects);
+  void shift(Part& part);
+  void differentiate_shifts(const Coefficients<Real>& coefficients, VectorOf<Real>& of_effects);
   // With yearly steps the link of dead recoveries is the logit, and else the log.
   bool is_logit(Index column) const { return in_->steps() == 1 && in_->recovery_live[column] == 0; }
   // From shifts to columns and back, adding to the second.
@@ -42,14 +60,14 @@ class Recovery {
   void to_shifts(const Vector& by_column, Vector& by_shift) const;
 
   const MigrationInputs* in_;
-  Predictor predictor_;
+  Predictor<Real> predictor_;
+  std::vector<Part> parts_;
   std::vector<Reach> reach_;
-  Matrix share_;       // p, by cell
   Vector weight_;      // of each column's curve
   Matrix covariance_;  // of the shifts
   Vector sizes_;       // of the shifts
-  Matrix terms_;
-  Vector by_column_, by_shift_, shifts_, added_;
+  Vector totals_;      // sum(p / r)
+  Vector by_column_, by_shift_, shifts_;
 };
 
 }  // namespace reencounter

@@ -20,9 +20,8 @@ Totals<Real>::Totals(const TableInputs& inputs, const MigrationLikelihood& likel
     : deviations_(std::move(deviations)),
       counted_(is_known(likelihood.ringed())),
       given_(is_known(inputs.set_ringed)),
-      found_(likelihood.found_by_set().transpose()),
-      approximation_(2, inputs.sets()) {
-  ringed_ = chance_ = odds_ = log_odds_ = never_ = surplus_ = of_odds_ = found_;
+      found_(likelihood.found_by_set().transpose()) {
+  ringed_ = chance_ = odds_ = log_odds_ = never_ = surplus_ = found_;
   set_ringed(likelihood.ringed());
 }
 
@@ -33,14 +32,14 @@ void Totals<Real>::set_ringed(const Vector& ringed) {
 }
 
 template <typename Real>
-void Totals<Real>::pass_down(Given given, const Vector& point, const Vector& sd) {
-  deviations_.observe(approximation_, log_odds_);
+void Totals<Real>::pass_down(Given given, const VectorOf<Real>& point, const Vector& sd) {
+  deviations_.offset().flat() = log_odds_.flat();
   deviations_.pass_up(sd);
   deviations_.pass_down(given, point);
 }
 
 template <typename Real>
-void Totals<Real>::place(Given given, const Vector& point, const Vector& sd,
+void Totals<Real>::place(Given given, const VectorOf<Real>& point, const Vector& sd,
                          const Matrix& log_odds) {
   log_odds_.read(log_odds.data());
   pass_down(given, point, sd);
@@ -48,8 +47,9 @@ void Totals<Real>::place(Given given, const Vector& point, const Vector& sd,
 
 // The c of a set with no number ringed may be above one, and its odds are taken as one.
 template <typename Real>
-void Totals<Real>::differentiate(const Vector& coordinates, const Vector& sd, const Vector& chances,
-                                 Vector& of_coordinates, Vector& of_log_sd, Vector& of_chances) {
+void Totals<Real>::differentiate(const VectorOf<Real>& coordinates, const Vector& sd,
+                                 const Vector& chances, VectorOf<Real>& of_coordinates,
+                                 Vector& of_log_sd, Vector& of_chances) {
   chance_.read(chances.data());
   const auto counted = counted_.flat();
   auto chance = chance_.flat(), odds = odds_.flat(), never = never_.flat();
@@ -64,10 +64,9 @@ void Totals<Real>::differentiate(const Vector& coordinates, const Vector& sd, co
   surplus = counted * found_.flat() - ringed_.flat() * odds * never;
   score = surplus * (given_.flat() + (1 - given_.flat()) * never);
 
-  deviations_.differentiate_down(of_coordinates, of_log_sd);
-  deviations_.differentiate_up(of_log_sd);
-  deviations_.differentiate_offset(of_odds_);
-  chance = (counted * (of_odds_.flat() + score) / (1 - counted * chance) - found_.flat()) / chance;
+  deviations_.differentiate_down(coordinates, of_coordinates, of_log_sd);
+  const auto of_odds = deviations_.differentiate_up(of_log_sd).flat();
+  chance = (counted * (of_odds + score) / (1 - counted * chance) - found_.flat()) / chance;
   chance_.write(of_chances.data());
 }
 
@@ -76,15 +75,17 @@ void Totals<Real>::add_counts(GaussianApproximation& approximation) const {
   const Eigen::ArrayXXd given = given_.plain();
   const Eigen::ArrayXXd found = given * found_.plain().array();
   const Eigen::ArrayXXd share = (found + 0.5) / (given * ringed_.plain().array() + 1);
-  approximation.add(share.unaryExpr(&logit), found * (1 - share), 0 * found);
+  approximation.add(Tiles<Real>(share.unaryExpr(&logit)), Tiles<Real>(found * (1 - share)),
+                    Tiles<Real>(1, found.cols()));
 }
 
 template <typename Real>
 void Totals<Real>::add_point(GaussianApproximation& approximation) {
-  const Eigen::ArrayXXd given = given_.plain(), surplus = surplus_.plain();
-  const Eigen::ArrayXXd expected = found_.plain().array() - surplus;
-  approximation.add(log_odds_.plain() + deviations_.observed().value.plain(),
-                    given * expected * never_.plain().array(), given * surplus);
+  Tiles<Real> at = log_odds_, weight = given_, score = given_;
+  at.flat() += deviations_.observed().value.flat();
+  weight.flat() *= (found_.flat() - surplus_.flat()) * never_.flat();
+  score.flat() *= surplus_.flat();
+  approximation.add(at, weight, score);
 }
 
 template class Totals<float>;

@@ -15,10 +15,10 @@ class Totals {
   Hierarchy<Real>& deviations() { return deviations_; }
 
   // Sets the deviations, given logit(c).
-  void place(Given given, const Vector& point, const Vector& sd, const Matrix& log_odds);
+  void place(Given given, const VectorOf<Real>& point, const Vector& sd, const Matrix& log_odds);
   // The same given c, and then the gradient.
-  void differentiate(const Vector& coordinates, const Vector& sd, const Vector& chances,
-                     Vector& of_coordinates, Vector& of_log_sd, Vector& of_chances);
+  void differentiate(const VectorOf<Real>& coordinates, const Vector& sd, const Vector& chances,
+                     VectorOf<Real>& of_coordinates, Vector& of_log_sd, Vector& of_chances);
   void set_ringed(const Vector& ringed);
   // The reencounters less those expected.
   Matrix surplus() const { return surplus_.plain(); }
@@ -26,16 +26,15 @@ class Totals {
   // As those of Cells.
   void add_counts(GaussianApproximation& approximation) const;
   void add_point(GaussianApproximation& approximation);
-  void set_approximation(const Matrix& approximation) { approximation_.read(approximation.data()); }
 
  private:
-  void pass_down(Given given, const Vector& point, const Vector& sd);
+  void pass_down(Given given, const VectorOf<Real>& point, const Vector& sd);
 
   Hierarchy<Real> deviations_;
   // One or zero: whether a set has a number ringed, and whether that was given.
   Tiles<Real> counted_, given_;
-  Tiles<Real> found_, ringed_, approximation_;
-  Tiles<Real> chance_, odds_, log_odds_, never_, surplus_, of_odds_;
+  Tiles<Real> found_, ringed_;
+  Tiles<Real> chance_, odds_, log_odds_, never_, surplus_;
 };
 
 }  // namespace reencounter

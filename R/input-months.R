@@ -61,6 +61,14 @@ check_seasons <- function(seasons) {
   months
 }
 
+# The day that a time shows. as.POSIXct() makes midnight in UTC of a date, and need not say so.
+calendar_day <- function(time) {
+  time <- as.POSIXct(time)
+  zone <- attr(time, "tzone")[1L] %||% ""
+  if (!nzchar(zone) && all(as.numeric(time) %% 86400 == 0, na.rm = TRUE)) zone <- "UTC"
+  as.Date(time, tz = zone)
+}
+
 # The `season` of each date or NA, and the `year` in which it began: after its longest gap.
 season_of_date <- function(date, seasons) {
   date <- as.POSIXlt(date)

@@ -173,9 +173,9 @@ day_of_year <- function(table, day) {
 
 date_column <- function(table) {
   date <- table$date
-  if (inherits(date, "POSIXlt")) date <- as.POSIXct(date)
+  if (inherits(date, "POSIXt")) date <- calendar_day(date)
   distinct <- unique(date)
-  text <- if (inherits(date, c("Date", "POSIXt"))) format(distinct, "%Y-%m-%d") else distinct
+  text <- if (inherits(date, "Date")) format(distinct, "%Y-%m-%d") else distinct
   text <- gsub("/", "-", trim_spaces(as.character(text)), fixed = TRUE)
   text[!grepl("^[0-9]{4}-[0-9]{1,2}-[0-9]{1,2}($|[ T])", text)] <- NA
   parsed <- as.POSIXlt(as.Date(text, "%Y-%m-%d"))

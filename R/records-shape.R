@@ -75,14 +75,6 @@ check_records_or_places <- function(records) {
   if (!is.data.frame(records) || all(c("bird", "event") %in% names(records))) check_records(records)
 }
 
-# The day that a time shows. as.POSIXct() makes midnight in UTC of a date, and need not say so.
-calendar_day <- function(time) {
-  time <- as.POSIXct(time)
-  zone <- attr(time, "tzone")[1L] %||% ""
-  if (!nzchar(zone) && all(as.numeric(time) %% 86400 == 0, na.rm = TRUE)) zone <- "UTC"
-  as.Date(time, tz = zone)
-}
-
 check_pairs <- function(x, name = deparse(substitute(x))) {
   force(name)
   x <- check_records(x, name)

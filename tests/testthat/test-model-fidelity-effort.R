@@ -18,3 +18,16 @@ test_that("effort is the number of distinct days", {
   expect_caution(capture_effort(captures[captures$species == "a", ]), "one species")
   expect_refusal(capture_effort(data.frame(bird = "A1", site = "a", year = 2001)), "`day`")
 })
+
+test_that("a time counts for the day that it shows, in any time zone", {
+  withr::local_timezone("America/New_York")
+  times <- list(
+    .POSIXct(86400 * as.numeric(as.Date("2020-01-01"))), as.POSIXct("2020-12-31 23:30"),
+    as.POSIXlt("2020-01-01 00:30", tz = "Asia/Tokyo")
+  )
+  for (time in times) {
+    visits <- data.frame(site = "A")
+    visits$date <- time
+    expect_equal(capture_effort(visits)$year, 2020)
+  }
+})

@@ -1,5 +1,5 @@
 # The blackcap with transients and a survival for each year, against Stan. The measure is that of
-# bench/speed.R. Stan runs in two sets of coordinates, and each is compared.
+# bench/speed.R. Stan runs in three sets of coordinates, and each is compared.
 # Usage: Rscript bench/fidelity.R [shared folder] [--cpu]
 # --cpu measures processor time in place of wall time, for a machine that is not idle.
 source("bench/measure.R")
@@ -78,12 +78,12 @@ typical <- typical_run(case, ours, "Blackcaps")
 
 model <- compiled_stan("fidelity_years")
 reported <- c(names(each), "psi", "sigma", "phi")
-finish(do.call(rbind, Map(function(products, length) {
+finish(do.call(rbind, lapply(0:2, function(products) {
   seconds <- timed(fit <- suppressWarnings(rstan::sampling(
     model, c(counts, products = products),
-    chains = 4, cores = 1, warmup = 400, iter = 400 + length, pars = reported, seed = 1, refresh = 0
+    chains = 4, cores = 1, warmup = 400, iter = 1400, pars = reported, seed = 1, refresh = 0
   )))
   stan <- result_of(as.array(fit, reported), seconds, NA, theirs)
   stan$divergent <- rstan::get_num_divergent(fit)
-  cbind(stan = c("parameters", "products")[products + 1], beside_stan(stan, typical))
-}, 0:1, c(1000, 1000))))
+  cbind(stan = c("parameters", "products", "pairs")[products + 1], beside_stan(stan, typical))
+})))

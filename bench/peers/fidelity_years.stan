@@ -13,7 +13,8 @@ data {
   int cell[N, 3]; vector[N] old; vector[N] fresh;
   // Each disperser's group, site, last year at home and first elsewhere.
   int moved[M, 4];
-  // 1 samples apparent survival and the product of leaving and capture elsewhere, 0 the parameters.
+  // 1 samples apparent survival and the product of leaving and capture elsewhere, 0 the
+  // parameters, and 2 the pairs of src/models/fidelity/posterior.h.
   int products;
 }
 transformed data {
@@ -33,7 +34,14 @@ transformed parameters {
   vector[T - 1] phi[G];
   if (products) {
     vector[G] stay = mu;
-    mu = stay + (1 - stay) .* inv_logit(b - log(psi));
+    real shift = -log(psi);
+    if (products == 2) {
+      real v = mean(exp(b)) / 2;
+      real leaves = psi + (1 - psi) * v / (1 + v);
+      shift = logit(leaves) - log(v);
+      psi /= leaves;
+    }
+    mu = stay + (1 - stay) .* inv_logit(b + shift);
     lambda = stay ./ mu;
   }
   for (g in 1:G) phi[g] = inv_logit(logit(mu[g]) + sigma * z);

@@ -187,9 +187,13 @@ summarise_bar <- function(fit, cells, members, weights, probabilities, stacked) 
   weight_of <- function(word) {
     as.vector(matrix(cells$verdict[, members] %in% word, length(regions)) %*% weights)
   }
-  limits <- if (length(used) == 1L && !stacked) cells$limits[columns[, used], , drop = FALSE]
-  limits <- limits %||% bar_limits(draws, probabilities, stacked)
-  sd <- column_sds(draws)
+  if (length(used) == 1L && !stacked && !is.null(cells$limits)) {
+    limits <- cells$limits[columns[, used], , drop = FALSE]
+    sd <- fit$statistics$sd[columns[, used]]
+  } else {
+    limits <- bar_limits(draws, probabilities, stacked)
+    sd <- column_sds(draws)
+  }
   # A few unsure members can leave an average that cannot be quoted either.
   unsure <- if (!is.null(cells$move) && length(members) > 1L) {
     move <- as.vector(cells$move[, members] %*% weights)

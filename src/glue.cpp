@@ -175,8 +175,8 @@ Rcpp::List cpp_tally_prior(const std::string& name, const Rcpp::List& inputs,
   std::vector<reencounter::KnotTally> tallies;
   Rcpp::List result(knots.size());
   for (R_xlen_t b = 0; b < knots.size(); ++b) {
-    const Rcpp::IntegerVector own = chosen.at(b);
-    const Rcpp::NumericMatrix block = knots[b];
+    const auto own = Rcpp::as<Rcpp::IntegerVector>(chosen.at(b));
+    const auto block = Rcpp::as<Rcpp::NumericMatrix>(knots[b]);
     const auto is_absent = [&](int value) { return value < 1 || value > model->reported(); };
     if (TYPEOF(knots[b]) != REALSXP || own.size() != block.ncol() || block.nrow() == 0 ||
         std::any_of(own.begin(), own.end(), is_absent)) {

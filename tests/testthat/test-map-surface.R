@@ -38,6 +38,7 @@ test_that("colour fades where the map is unsure", {
   fit <- lattice_fit()
   seventh <- fit$quantities$column[fit$quantities$parameter == "proportion"][7]
   fit$draws[, 1, seventh] <- c(4, 0 * 1:9)
+  fit$statistics$sd[seventh] <- sd(c(4, 0 * 1:9))
   plot <- map_proportions(fit, lattice, show = "proportion", projection = "plain")
   cells <- drawn_by(plot, "GeomMapCell")[[2]]
   expect_equal(cells$alpha[match(7:8, cells$area)], c(0.35, 1))

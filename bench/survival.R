@@ -3,7 +3,7 @@
 # Usage: Rscript bench/survival.R [shared folder] [--cpu] [--cases=pattern]
 source("bench/measure.R")
 
-target <- 30
+target <- 30 # reported; the script fails only if the posteriors differ
 
 real_case <- function(folder, ...) {
   make_case(
@@ -33,7 +33,7 @@ kinds <- c(lapwings = 1, herons = 2, herons_equal = 2, mallards = 3)
 # Stan's coordinates and metric: for each case, the fastest that we found.
 versions <- data.frame(
   name = c("lapwings", "lapwings", "herons", "herons_equal", "mallards", "mallards"),
-  products = c(0, 0, 1, 0, 0, 1), centring = c(0, 0, 0.15, 0.15, 0, 0),
+  products = c(0, 0, 1, 0, 1, 2), centring = c(0, 0, 0.15, 0.3, 0, 0),
   metric = c("diag_e", "dense_e", "diag_e", "diag_e", "diag_e", "diag_e")
 )
 
@@ -62,7 +62,8 @@ stan_problem <- function(name) {
   a <- seq_along(classes)
   t <- rep(seq_along(years), each = length(classes))
   by_year <- function(ours, theirs) {
-    stats::setNames(sprintf("%s[%d,%d]", theirs, a, t), sprintf("%s[%s,%d]", ours, classes, years[t]))
+    names <- sprintf("%s[%s,%d]", ours, classes, years[t])
+    stats::setNames(sprintf("%s[%d,%d]", theirs, a, t), names)
   }
   yearly <- function(ours, theirs) {
     stats::setNames(sprintf(theirs, seq_along(years)), sprintf("%s[%d]", ours, years))

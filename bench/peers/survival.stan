@@ -32,7 +32,7 @@ data {
   vector[kind == 1 ? T : 0] frost; vector[kind == 1 ? T : 0] time;  // standardised
   int young;      // whether the first year has its own reporting
   real centring;  // of the cohorts' deviations, from 0 to 1
-  int products;   // 1 samples what the data inform, 0 the parameters
+  int products;   // 0 samples the parameters, 1 what the data inform, and 2 also bends a long tail
 }
 transformed data {
   vector[T] never[R];
@@ -67,7 +67,8 @@ transformed parameters {
     log_year -= mean(log_year);
   } else {
     for (a in 1:A) {
-      phi[a] = inv_logit(u[a]);
+      vector[T] past = u[a] - 1.2;
+      phi[a] = inv_logit(products == 2 ? u[a] + 3 * (past + sqrt(square(past) + 0.25)) : u[a]);
       r[a] = inv_logit(v[a]);
       // Brownie's f = (1 - phi) r, and survival of the birds not found. The Jacobian is one.
       if (products) {
@@ -120,6 +121,7 @@ model {
     for (a in 1:A) {
       vector[T] own = logit(phi[a]);
       real middle = mean(own);
+      if (products == 2) target += sum(log(4 + 3 * (u[a] - 1.2) ./ sqrt(square(u[a] - 1.2) + 0.25)));
       target += log_inv_logit(middle) + log1m_inv_logit(middle) - dot_self(own - middle) / 4.5;
     }
   }

@@ -82,3 +82,46 @@ test_that("the size of a number changes only its slope, and update() keeps a loc
     mallard_model(recovery = ~ponds, covariates = ponds)$layout$inputs
   )
 })
+
+# The two models that have coordinates of their own; see src/models/migration/survival_ridges.h.
+ridge_arguments <- function(ages, ...) {
+  ringed <- ring_sets(age = ages, ringing_year = 2001:2003, n = 150)
+  found <- withr::with_seed(1, scattered_finds(ringed, recovery_year = 2001:2003, mean = 4))
+  list(
+    "survival", reencounters = found, ringed = ringed, covariates = NULL,
+    age_classes = c(young = 0, adult = 1), ...
+  )
+}
+free_years <- ~ age:factor(year)
+ridge_examples <- once(list(
+  ridge_arguments(ringing_ages, survival = free_years, recovery = free_years),
+  ridge_arguments("young", survival = ~1, recovery = ~1)
+))
+
+test_that("the gradient is that of the density along the ridges of survival and recovery", {
+  for (arguments in ridge_examples()) {
+    inputs <- migration_inputs(do.call(effect_data, arguments))
+    for (seed in 1:3) {
+      slopes <- cpp_gradient("migration", inputs, 48, 1e-5, seed)
+      expect_near(slopes[, 1], (slopes[, 2] - slopes[, 3]) / 2e-5, 1e-5 * (1 + abs(slopes[, 1])))
+      expect_near(slopes[, 4], slopes[, 1], 1e-3 * (1 + abs(slopes[, 1])))
+    }
+  }
+})
+
+test_that("the move keeps the joint distribution along those ridges", {
+  skip_on_cran()
+  for (arguments in ridge_examples()) {
+    priors <- list(recovery = prior_lognormal(-2.5, 0.3), region_effect = prior_lognormal(0, 0.2))
+    problem <- do.call(effect_problem, c(arguments, list(priors = priors)))
+    expect_geweke(problem, "hamiltonian", chains = 200, turns = 1, sweeps = 8)
+  }
+})
+
+test_that("Brownie's model of the mallards converges without thinning", {
+  fit <- suppressWarnings(fit_migration(
+    mallard$reencounters, mallard$ringed,
+    survival = free_years, recovery = free_years, control = seeded(thin = 1)
+  ))
+  expect_gt(min(summary(fit)$ess_bulk), 800)
+})

@@ -193,23 +193,30 @@ MigrationTarget::MigrationTarget(const MigrationInputs& inputs)
     part.totals().add_counts(total_approximations_.emplace_back(1, own.sets()));
   }
   take_approximations(true);
+  ridges_ = SurvivalRidges(inputs, [this](const Vector& coordinates) -> const Rates& {
+    exact_.place(Given::kCoordinates, coordinates, team_);
+    return exact_.parts()[0].rates();
+  });
 }
 
 double MigrationTarget::log_density(const Vector& position, Vector& gradient) {
-  exact_.differentiate(position, gradient, team_);
+  exact_.differentiate(ridges_.bent(position), gradient, team_);
+  ridges_.take_back(gradient);
   return value(position);
 }
 
 double MigrationTarget::value(const Vector& position) {
-  return exact_.place(Given::kCoordinates, position, team_);
+  const double inner = exact_.place(Given::kCoordinates, ridges_.bent(position), team_);
+  return inner + ridges_.log_jacobian();
 }
 
 void MigrationTarget::rough_gradient(const Floats& position, Floats& gradient) {
-  rough_.differentiate(position, gradient, team_);
+  rough_.differentiate(ridges_.bent(position), gradient, team_);
+  ridges_.take_back(gradient);
 }
 
 const MigrationPosterior<double>& MigrationTarget::at(const Vector& position) {
-  if (exact_.coordinates() != position) value(position);
+  if (exact_.coordinates() != ridges_.bent(position)) value(position);
   return exact_;
 }
 
@@ -223,7 +230,7 @@ const MigrationPosterior<double>& MigrationTarget::at_prior_draw(Rng& rng) {
 
 Vector MigrationTarget::coordinates(const Vector& point) {
   exact_.place(Given::kStandardised, point, team_);
-  return exact_.coordinates();
+  return ridges_.straightened(exact_.coordinates());
 }
 
 // The level of recovery starts near the share of birds found, and is lowered until no set's chance
@@ -245,6 +252,7 @@ Vector MigrationTarget::scattered(Rng& rng) {
     double& own = point[priors.first_effect()];
     if (ringed > 0) own *= unit;
     own += (level - attempt % 25) * unit;
+    point = ridges_.straightened(point);
     rough_gradient(point.cast<float>(), gradient);
     if (std::isfinite(value(point)) && gradient.allFinite()) return point;
   }

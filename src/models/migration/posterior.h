@@ -10,6 +10,7 @@
 #include "engine/hamiltonian.h"
 #include "models/migration/part.h"
 #include "models/migration/recovery.h"
+#include "models/migration/survival_ridges.h"
 
 namespace reencounter {
 
@@ -92,6 +93,7 @@ class MigrationTarget : public Target {
   Centring centring_;
   MigrationPosterior<double> exact_;
   MigrationPosterior<float> rough_;
+  SurvivalRidges ridges_;
   // By part, from the draws since the last refit.
   std::vector<GaussianApproximation> cell_approximations_, total_approximations_;
 };

@@ -60,6 +60,7 @@ reference:
   contents:
   - priors
   - mcmc_control
+  - resume_fit
 - title: Check how far to trust a fit
   contents:
   - diagnose

@@ -58,8 +58,14 @@ convergence_line <- function(fit) {
     "largest R-hat %.3f, smallest effective sample size %s",
     about$max_rhat, with_commas(floor(min(about$min_ess_bulk, about$min_ess_tail)))
   )
+  species <- unconverged_species(fit)
   if (about$converged) {
     paste0("The chains converged: ", figures, ".")
+  } else if (!is.null(species)) {
+    paste0(
+      "The chains have NOT converged for ", some_of(quoted(species), 10L), " (", figures,
+      "). Use only the other species' estimates."
+    )
   } else {
     paste0("The chains have NOT converged (", figures, "). Do not use these estimates.")
   }

@@ -35,7 +35,8 @@
 #   auxiliary          those that only serve the others, and that diagnose() does not judge by prior
 #   value_count(data)  the number of values, if some that are stored are no quantities
 #   sweep_cost         how many times one sweep counts against `max_sweeps`
-#   upgrade(fit)       a fit of an older format with today's `data` and `arguments`, and the same
+#   may_pack(data)     whether its draws may be packed if they are many. They must fit into floats
+#   upgrade(fit)       a fit of format 1 or 2 with today's `data` and `arguments`, and the same
 #                      draws. definition_of() hands these to all other entries
 #   annotate(data, labels)    further columns for the rows of a summary that have these labels
 #   mean_expected(data, values, only_found, progress)   the mean of `expected`, where that is
@@ -91,7 +92,7 @@ definition_entries <- list(
   optional_functions = c(
     "describe_run", "value_count", "upgrade", "annotate", "given", "extrapolate", "birds",
     "atlas_species", "decided_by", "beyond_counts", "cautions", "separation", "states",
-    "print_first", "judge_sums", "bird_places", "prior_table", "mean_expected"
+    "print_first", "judge_sums", "bird_places", "prior_table", "may_pack", "mean_expected"
   ),
   optional_lists = c("proportions", "sensitivity", "design")
 )
@@ -126,14 +127,14 @@ entry_of_models <- function(entry) {
 }
 
 upgraded <- function(fit) {
-  upgrade <- if (fit$format_version < fit_format_version) model_definition(fit$model)$upgrade
+  upgrade <- if (fit$format_version < data_format_version) model_definition(fit$model)$upgrade
   if (is.null(upgrade)) fit else replace(upgrade(fit), "format_version", fit_format_version)
 }
 
 # Only a model's own code reads its data, so an older fit is upgraded on the way there.
 definition_of <- function(fit) {
   definition <- model_definition(fit$model)
-  if (is.null(definition$upgrade) || fit$format_version == fit_format_version) {
+  if (is.null(definition$upgrade) || fit$format_version >= data_format_version) {
     return(definition)
   }
   delayedAssign("current", upgraded(fit))

@@ -6,7 +6,8 @@
 as.array.reencounter_fit <- function(x, parameter = NULL, ...) {
   check_dots_empty(...)
   rows <- select_quantities(check_fit(x), parameter)
-  draws <- x$draws[, , x$quantities$column[rows], drop = FALSE]
+  draws <- draw_matrix(x, columns = x$quantities$column[rows])
+  dim(draws) <- c(dim(x$draws)[1:2], length(rows))
   variables <- variable_names(x$quantities)[rows]
   dimnames(draws) <- list(iteration = NULL, chain = NULL, variable = variables)
   draws

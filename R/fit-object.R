@@ -1,10 +1,12 @@
 # The object that a fit is, and the ways into its quantities and draws.
 
-# A model whose data have changed reads older fits through the `upgrade` of its definition.
-fit_format_version <- 3L
+fit_format_version <- 4L
+# The models' data are as they were in this format. Older ones need the `upgrade` of a definition.
+data_format_version <- 3L
 
-# `draws` is draws by chains by columns, and `statistics` has a row per column. Quantities that are
-# equal by definition, as those of tied months are, share a column.
+# `draws` is draws by chains by columns. It may be packed, so read it with draw_matrix().
+# `statistics` has a row per column. Quantities that are equal by definition, as those of tied
+# months are, share a column.
 new_fit <- function(model, data, arguments, quantities, draws, statistics, run) {
   structure(
     list(
@@ -32,11 +34,17 @@ check_mcmc_fit <- function(fit, name = deparse(substitute(fit))) {
   fit
 }
 
+#' @export
+dim.reencounter_packed <- function(x) attr(x, "shape")
+
 draw_count <- function(fit) prod(dim(fit$draws)[1:2])
 
 # Draws by columns, with one chain after the other.
 draw_matrix <- function(fit, rows = seq_len(draw_count(fit)),
                         columns = seq_len(dim(fit$draws)[3L])) {
+  if (is.raw(fit$draws)) {
+    return(cpp_unpack(fit$draws, rows, columns))
+  }
   if (identical(as.numeric(rows), as.numeric(seq_len(draw_count(fit))))) {
     return(`dim<-`(fit$draws[, , columns, drop = FALSE], c(length(rows), length(columns))))
   }

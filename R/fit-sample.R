@@ -1,48 +1,112 @@
-# Runs the engine on a model's data, and says whether it converged.
+# Runs the engine on a model's data.
 
-max_rhat <- 1.01
+#' Go on with a fit that was interrupted
+#'
+#' After Ctrl-C or Escape, the chains of a fit are kept where they stopped. This finishes them, and
+#' returns the fit that the call would have returned, with the same draws. It can be interrupted
+#' too.
+#'
+#' The chains are kept until another fit starts or R ends, and they hold the memory of their draws.
+#' Those of [fit_by_species()] and of the studies are not kept.
+#'
+#' @return A [reencounter_fit].
+#' @seealso [mcmc_control()]
+#' @examples
+#' # Nothing was interrupted here, so this says so.
+#' try(resume_fit())
+#' @export
+resume_fit <- function() {
+  if (is.null(process$interrupted)) {
+    abort(c(
+      "No fit was interrupted while sampling, or another has started since.",
+      i = "Call the fitting function again."
+    ))
+  }
+  complete_run(process$interrupted)
+}
 
-sample_model <- function(model, data, arguments) {
+# `finish` is the model's last word on the fit.
+sample_model <- function(model, data, arguments, finish = identity) {
   control <- check_control(arguments$control)
   definition <- model_definition(model)
   quantities <- definition$quantities(data)
-  total <- as.numeric(control$draws) * control$chains
   columns <- (definition$value_count %||% function(data) max(quantities$column))(data)
+  settings <- unclass(control)
+  may_pack <- !is.null(definition$may_pack) && definition$may_pack(data)
+  settings$packed <- packs_draws(control, columns, may_pack)
+  settings$seed <- choose_seed(control$seed)
+  settings$max_rhat <- max_rhat
+  settings$max_sweeps <- control$max_sweeps %/% (definition$sweep_cost %||% 1L)
+  if (!is.null(process$interrupted)) end_run(process$interrupted)
+  run <- list2env(list(
+    model = model, data = data, arguments = arguments, quantities = quantities,
+    settings = settings, finish = finish, inputs = definition$inputs(data)
+  ), parent = emptyenv())
+  run$engine <- or_stopped(cpp_start_run(model, run$inputs, settings))
+  complete_run(run)
+}
+
+# Packed draws take a quarter of the memory; see src/engine/draw_store.h.
+packs_draws <- function(control, columns, may_pack) {
+  total <- as.numeric(control$draws) * control$chains
+  packed <- may_pack && 4 * 8 * total * columns > control$max_gib * 2^30
   check_memory(
-    total * (columns + 10), control$max_gib,
+    total * (columns * (if (packed) 0.25 + 1 / control$draws else 1) + 10), control$max_gib,
     "Keep fewer `draws` (the sampler thins as needed), or raise `max_gib` in mcmc_control()."
   )
   if (total > 1e9) abort(c("A fit can keep a billion draws at most.", i = "Lower {.arg draws}."))
-
-  settings <- unclass(control)
-  settings$seed <- choose_seed(control$seed)
-  settings$threads <- usable_threads(control)
-  settings$max_rhat <- max_rhat
-  settings$max_sweeps <- control$max_sweeps %/% (definition$sweep_cost %||% 1L)
-  result <- tryCatch(
-    cpp_run(model, definition$inputs(data), settings, progress_reporter(control$progress)),
-    `C++Error` = function(error) {
-      abort(c(
-        "The sampler stopped: {conditionMessage(error)}.",
-        i = "Priors far from the data can cause this; try the default ones."
-      ))
-    }
-  )
-  run <- c(settings[c("seed", "min_ess")], result[c("warmup", "thin", "needs_draws")])
-  if (result$divergences >= 0) run$divergences <- result$divergences
-  fit <- new_fit(model, data, arguments, quantities, result$draws, list2DF(result$statistics), run)
-  rows <- unconverged(fit)
-  if (length(rows) > 0L) {
-    warn(c(
-      "The chains have not converged, so do not use these estimates.",
-      x = "{convergence_problem(fit)}: {some_of(variable_names(quantities)[rows], 4L)}.",
-      i = "{convergence_remedy(fit)}"
-    ))
-  }
-  fit
+  packed
 }
 
-# The bar belongs to the frame of sample_model(), and goes when that returns.
+or_stopped <- function(code, run = NULL) {
+  tryCatch(code, `C++Error` = function(error) {
+    if (!is.null(run)) end_run(run)
+    abort(c(
+      "The sampler stopped: {conditionMessage(error)}.",
+      i = "Priors far from the data can cause this; try the default ones."
+    ))
+  })
+}
+
+end_run <- function(run) {
+  process$interrupted <- NULL
+  cpp_end_run(run$engine)
+  run$engine <- NULL
+}
+
+# A run is an environment, so that it holds what is done whenever it is interrupted. Its `result` is
+# that of the engine, until the chains are lengthened.
+complete_run <- function(run) {
+  on.exit(if (!is.null(run$engine) && is.null(process$in_job)) {
+    process$interrupted <- run
+    inform("The fit is unfinished. {.code resume_fit()} goes on from here.")
+  })
+  progress <- progress_reporter(run$settings$progress)
+  repeat {
+    run$result <- run$result %||%
+      or_stopped(cpp_advance(run$engine, usable_threads(run$settings), progress), run)
+    if (length(run$result$stragglers) == 0L || resample_stragglers(run)) break
+    if (!suspendInterrupts(lengthen_run(run))) break
+  }
+  end_run(run)
+  result <- run$result
+  about <- c(run$settings[c("seed", "min_ess")], result[c("warmup", "thin", "needs_draws")])
+  if (result$divergences >= 0) about$divergences <- result$divergences
+  about$resampled <- run$resampled
+  fit <- new_fit(
+    run$model, run$data, run$arguments, run$quantities, result$draws, list2DF(result$statistics),
+    about
+  )
+  run$finish(warn_unconverged(fit))
+}
+
+lengthen_run <- function(run) {
+  longer <- cpp_lengthen(run$engine)
+  if (longer) run$result <- run$resampled <- NULL
+  longer
+}
+
+# The bar belongs to the frame of the caller, and goes when that returns.
 progress_reporter <- function(show, env = sys.frame(sys.parent())) {
   if (!show) {
     return(function(done, planned) NULL)
@@ -50,43 +114,5 @@ progress_reporter <- function(show, env = sys.frame(sys.parent())) {
   bar <- cli::cli_progress_bar("Sampling", total = NA, auto_terminate = FALSE, .envir = env)
   function(done, planned) {
     cli::cli_progress_update(set = done, total = planned, id = bar, .envir = env)
-  }
-}
-
-# Rows of the quantities that fall short, the worst first.
-unconverged <- function(fit) {
-  statistics <- fit$statistics
-  shortfall <- pmax(
-    (statistics$rhat - 1) / (max_rhat - 1),
-    fit$run$min_ess / pmin(statistics$ess_bulk, statistics$ess_tail, na.rm = TRUE),
-    na.rm = TRUE
-  )[fit$quantities$column]
-  rows <- which(shortfall > 1 | never_moved(fit))
-  rows[order(-shortfall[rows])]
-}
-
-# A constant has no R-hat, and nor has any value of a lone chain that is stuck.
-never_moved <- function(fit) is_mcmc(fit) && all(is.na(fit$statistics$rhat))
-
-convergence_problem <- function(fit) {
-  if (never_moved(fit)) {
-    return("The chain never moved")
-  }
-  sprintf("R-hat is above %s or the effective sample size below %s", max_rhat, fit$run$min_ess)
-}
-
-convergence_remedy <- function(fit) {
-  control <- fit$arguments$control
-  if (!is.null(control$thin) || never_moved(fit)) {
-    "Leave `thin` and `warmup` out of mcmc_control(), so that the chains run as long as needed."
-  } else if (fit$run$needs_draws) {
-    "The draws are nearly independent but too few: raise `draws` in mcmc_control()."
-  } else if (any(fit$statistics$rhat[fit$quantities$column] > 1.2, na.rm = TRUE)) {
-    paste(
-      "The chains disagree, so the data may allow several distinct answers. Compare them with",
-      "plot(fit, type = \"trace\"); merge regions, or rule answers out with bounds or priors."
-    )
-  } else {
-    "Raise `max_sweeps` in mcmc_control(), or give the model more to go on with priors or bounds."
   }
 }

@@ -6,7 +6,7 @@
 #' fit is returned with a warning.
 #'
 #' A seed gives the same draws on any number of threads. In a forked process, as made by
-#' [parallel::mclapply()], one thread is used.
+#' [parallel::mclapply()], one thread is used. [resume_fit()] goes on after an interrupt.
 #'
 #' @param chains A whole number from 1 to 1,000.
 #' @param draws A whole number, at least 20: the draws kept per chain.
@@ -25,6 +25,8 @@
 #' @param ... Must be empty.
 #' @param max_sweeps A whole number: the sampler does not lengthen a chain beyond this.
 #' @param max_gib A number: a run whose draws need more gibibytes than this is refused.
+#'   [fit_migration()] packs draws that would take over a quarter of it, into a quarter of the
+#'   memory. That rounds each by under 0.4%, and a proportion by about 0.01% of its size.
 #' @return A list of class `reencounter_control`, for the `control` argument of a fitting function.
 #' @references Vehtari A, Gelman A, Simpson D, Carpenter B, Bürkner P-C (2021). Rank-normalization,
 #'   folding, and localization: an improved R-hat for assessing convergence of MCMC.

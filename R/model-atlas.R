@@ -94,7 +94,7 @@ fit_atlas <- function(reencounters, ringed, ..., formula = NULL, covariates = NU
   report_slips(arguments)
   problem <- too_few_sets(data)
   if (!is.null(problem)) warn(c("{problem}", i = "{few_origins_remedy}"))
-  warn_of_cautions(sample_model("atlas", data, arguments))
+  sample_model("atlas", data, arguments, warn_of_cautions)
 }
 
 #' @rdname fit_atlas

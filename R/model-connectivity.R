@@ -70,7 +70,7 @@ fit_connectivity <- function(reencounters, ringed = NULL, ..., recaptures = NULL
   }
   report_slips(arguments)
   warn_of_few_origins(data)
-  warn_of_cautions(sample_model("connectivity", data, arguments))
+  sample_model("connectivity", data, arguments, warn_of_cautions)
 }
 
 #' Simulate from the connectivity model, or evaluate its likelihood

@@ -131,6 +131,7 @@ migration_definition <- function() {
     upgrade = upgrade_migration,
     annotate = migration_annotate,
     sweep_cost = 10L,
+    may_pack = function(data) all(abs(log10(setdiff(data$layout$effects$scale, 0))) < 20),
     quantities = migration_quantities,
     value_count = function(data) max(unlist(data$layout$columns)),
     inputs = migration_inputs,

@@ -142,10 +142,17 @@
 #' labels, and slopes for one standard deviation, have SD 1. A level of deviations is left out if it
 #' has the same members as the one above.
 #'
+#' @section Many species:
+#' Given what they share, species are independent. If no more than a quarter of them fall short of
+#' convergence, these are sampled again on their own, each for as long as it needs. That work goes
+#' wherever `future::plan()` says, with the same results. A species that does not converge even so
+#' is named in a warning, and `subset()` gives the fit of the others.
+#'
 #' @section Limits:
 #' 5,000 regions, a calendar of 200 years, and a million sets or combinations of group, region,
-#' season and, where anything differs by it, year. Each proportion keeps all its draws, 32 kB by
-#' default, within `max_gib` of [mcmc_control()]. One sweep counts as ten against its `max_sweeps`.
+#' season and, where anything differs by it, year. Each proportion and effect keeps all its
+#' draws, within `max_gib` of [mcmc_control()]: 32 kB by default, or 8 kB if they are packed. One
+#' sweep counts as ten against its `max_sweeps`.
 #'
 #' @param reencounters A data frame with `n`; with `region`, or years, or months, as above; and with
 #'   any of `species`, `origin`, `age` (`"young"` or `"adult"`, at ringing) and the columns of the
@@ -223,7 +230,7 @@ fit_migration <- function(reencounters, ringed = NULL, ..., seasons = NULL, tied
   arguments[formula_names] <- lapply(arguments[formula_names], portable_formula)
   report_slips(replace(arguments, "tracks"[has_likelihoods(tracks)], list(NULL)))
   suggest_geography(data)
-  warn_of_ridges(sample_model("migration", data, arguments))
+  sample_model("migration", data, arguments, warn_of_ridges)
 }
 
 migration_model <- function(arguments) {

@@ -75,7 +75,7 @@ fit_seasonal <- function(reencounters, ringed, ...,
   )
   report_slips(arguments)
   warn_of_few_origins(data)
-  warn_of_cautions(sample_model("seasonal", data, arguments))
+  sample_model("seasonal", data, arguments, warn_of_cautions)
 }
 
 #' Simulate from the seasonal model, or evaluate its likelihood

@@ -71,6 +71,12 @@ sampler_methods <- function(fit) {
       with_commas(about$draws), if (about$thin > 1L) sprintf(" (one in %s)", about$thin) else "",
       count_of(about$chains, "chain"), with_commas(about$warmup)
     ),
+    if (!is.null(fit$run$resampled)) {
+      sprintf(
+        "The parameters of %d species were sampled again for longer, given the shared ones.",
+        nrow(fit$run$resampled)
+      )
+    },
     sprintf(
       "The chains %s: the largest rank-normalised R-hat (Vehtari et al. 2021) was %.3f,",
       if (about$converged) "converged" else "did NOT converge", about$max_rhat

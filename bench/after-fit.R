@@ -15,13 +15,6 @@ dated_table <- function(years, months) {
   tables
 }
 
-drawn <- function(plot) {
-  file <- tempfile(fileext = ".png")
-  grDevices::png(file, 1400, 1000)
-  on.exit(grDevices::dev.off())
-  print(plot)
-}
-
 tasks <- list(
   "fitted()" = fitted, "residuals()" = \(fit) residuals(fit, "pearson"), "augment()" = augment,
   "summary()" = summary, "print()" = \(fit) utils::capture.output(print(fit)),

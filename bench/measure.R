@@ -119,6 +119,13 @@ beside_stan <- function(stan, ours) {
   )
 }
 
+drawn <- function(plot) {
+  file <- tempfile(fileext = ".png")
+  grDevices::png(file, 1400, 1000)
+  on.exit(grDevices::dev.off())
+  print(plot)
+}
+
 # The first call loads the package's code, as compiling and loading is left out for the peers.
 measure_ours <- function(case, seed) {
   suppressWarnings(fit_case(case, draws = 20, warmup = 0, thin = 1, threads = 1, seed = seed))

@@ -1,57 +1,62 @@
-# fit_migration() on large tables: default calls, growth with the table, and threads.
-# Usage: Rscript bench/migration-scaling.R [shared folder] [--parts=pattern]
-# The parts are defaults, grids, year, atlas, growth, birds and threads.
-# Needs Linux, the installed package, posterior and callr. Run nothing beside it.
+# How the cost of fit_migration() grows with the table, and what threads and vector instructions give.
+# Usage: Rscript bench/migration-scaling.R [--parts=pattern]
+# The parts are grid, tables, birds, threads and arithmetic. All tables are simulated.
+# Needs Linux, the installed package and callr. Run nothing beside it.
 source("bench/measure.R")
 source("bench/migration-tables.R")
 options(width = 150)
 wanted <- function(part) grepl(option("parts", ""), part)
+engine <- asNamespace("reencounter")
 
-# In a fresh process. The longest silence is the longest that Ctrl-C would wait while sampling.
-cost <- function(tables, ..., reading = FALSE) {
-  callr::r(function(tables, settings, reading) {
+# In a fresh process.
+cost <- function(tables, ...) {
+  callr::r(function(tables, settings) {
     source("bench/measure.R")
-    heard <- numeric()
-    sweeps <- 0
-    listen <- function(show) {
-      function(done, planned) {
-        heard <<- c(heard, proc.time()[["elapsed"]])
-        if (reading && planned > sweeps) message(round(max(heard)), " s: on to sweep ", planned)
-        sweeps <<- planned
-      }
-    }
-    utils::assignInNamespace("progress_reporter", listen, "reencounter")
     before <- reset_peak()
     seconds <- timed(fit <- suppressWarnings(do.call(migration_fit, c(list(tables), settings))))
     about <- glance(fit)
     c(
       seconds = seconds, added_mib = peak_mib() - before, converged = about$converged,
-      thin = about$thin, ess = about$min_ess_bulk, silence = max(diff(heard), 0),
-      values = dim(fit$draws)[3],
-      summary = if (reading) timed(summary(fit)) else NA,
-      print = if (reading) timed(utils::capture.output(print(fit))) else NA, peak_mib = peak_mib()
+      ess = about$min_ess_bulk
     )
-  }, list(tables, list(...), reading), show = TRUE)
+  }, list(tables, list(...)))
 }
 
-default_rows <- function(name, tables, seconds, gib = Inf) {
-  run <- cost(tables, seed = 1, reading = TRUE)
-  message(name, ": ", paste(names(run), signif(run, 3), collapse = ", "))
-  reading <- sum(run[c("summary", "print")])
-  rows <- rbind(
-    ratio_row("time / target (s)", run[["seconds"]], seconds, 1),
-    if (gib < Inf) ratio_row("peak memory / target (MiB)", run[["peak_mib"]], 1024 * gib, 1),
-    ratio_row("summary and print / fit (s)", reading, run[["seconds"]], 0.25),
-    ratio_row("longest silence / 1 s", run[["silence"]], 1, 1)
+inputs_of <- function(tables) {
+  fit <- suppressWarnings(suppressMessages(
+    migration_fit(tables, chains = 1, draws = 20, warmup = 0, thin = 1, seed = 1)
+  ))
+  engine$migration_inputs(fit$data)
+}
+
+gradient_ms <- function(inputs) {
+  count <- ceiling(3e7 / length(inputs$upper))
+  1000 * stats::median(replicate(3, engine$cpp_time_gradient("migration", inputs, 30, count)))
+}
+
+# A table ten times as large may cost twelve times as much, which allows for the noise of timings.
+grid_rows <- function() {
+  by_seasons <- function(count) {
+    replace(simulated_grid(200, 8, TRUE), "seasons", list(split(1:12, 0:11 %/% (12 / count))))
+  }
+  pairs <- list(
+    "10 times the cells" = list(simulated_grid(100, 12), simulated_grid(1024, 12)),
+    "10 times the origins" = list(simulated_grid(400, 8), simulated_grid(400, 80)),
+    "12 seasons for 1" = list(by_seasons(1), by_seasons(12)),
+    "10 times the species" = list(simulated_grid_atlas(5), simulated_grid_atlas(50))
   )
-  rows$what <- paste0(name, ": ", rows$what)
-  rows$ok <- rows$ok & run[["converged"]] == 1
-  rows
+  do.call(rbind, Map(function(name, tables) {
+    times <- vapply(tables, \(own) gradient_ms(inputs_of(own)), 0)
+    memory <- vapply(tables, function(own) {
+      cost(own, chains = 1, draws = 100, warmup = 30, thin = 1, seed = 1)[["added_mib"]]
+    }, 0)
+    what <- paste(c("a gradient (ms)", "memory (MiB)"), "on a grid,", name)
+    ratio_row(what, c(times[2], memory[2]), c(times[1], memory[1]), 12)
+  }, names(pairs), pairs))
 }
 
-# Chains of a fixed length. A table ten times as large may cost twelve times as much, which allows
-# for the noise of timings.
-growth_rows <- function() {
+# Chains of a fixed length, on dated tables without geography.
+table_rows <- function() {
   base <- list(species = 2, origins = 3, regions = 6, years = 3, birds = 5000)
   sizes <- c(list(base = base), lapply(names(base)[1:4], \(x) replace(base, x, 10 * base[[x]])))
   names(sizes)[-1] <- c("species", "sets", "regions", "years")
@@ -84,13 +89,41 @@ thread_rows <- function() {
   ratio_row("one chain of the atlas, two threads / one (s)", runs[1, 2], runs[1, 1], 0.8)
 }
 
+# Billions of operations a second in single precision, on one core: nothing but independent
+# multiplications and additions, with the widest instructions that the compiler finds here.
+peak_gflops <- function() {
+  Sys.setenv(PKG_CXXFLAGS = "-O2 -march=native -ffp-contract=fast")
+  spin <- Rcpp::cppFunction("double spin(int rounds, float a) {
+    typedef float Floats __attribute__((vector_size(__BIGGEST_ALIGNMENT__)));
+    Floats sums[12];
+    for (int j = 0; j < 12; ++j) sums[j] = Floats{} + a * j;
+    for (int i = 0; i < rounds; ++i) {
+      _Pragma(\"GCC unroll 12\") for (int j = 0; j < 12; ++j) sums[j] = sums[j] * a + a;
+    }
+    float total = 0;
+    for (int j = 0; j < 12; ++j) total += sums[j][0];
+    return total > 0 ? 24.0 * rounds * sizeof(Floats) / sizeof(float) : 0;
+  }")
+  seconds <- timed(operations <- spin(5e8, 0.5))
+  operations / seconds / 1e9
+}
+
+# Only the products with the fields' bases are counted, there and back.
+show_arithmetic <- function() {
+  peak <- peak_gflops()
+  inputs <- lapply(list(simulated_grid(200, 12), simulated_grid(500, 12, TRUE)), inputs_of)
+  on.exit(engine$cpp_limit_vectors(64))
+  print(digits = 3, do.call(rbind, lapply(unique(lapply(c(64, 32, 16), engine$cpp_limit_vectors)), \(bytes) {
+    engine$cpp_limit_vectors(bytes)
+    ms <- vapply(inputs, gradient_ms, 0)
+    columns <- vapply(inputs, \(own) ncol(own$upper) + ncol(own$recovery_offset), 0)
+    gflops <- 4 * vapply(inputs, \(own) length(own$weight_field), 0) * columns / ms / 1e6
+    data.frame(grid = c("200 cells", "500 cells, 12 months"), bytes, ms, gflops, peak, share = gflops / peak)
+  })))
+}
+
+if (wanted("arithmetic")) show_arithmetic()
 finish(rbind(
-  if (wanted("defaults")) default_rows("dated brant", migration_tables()$brant, 10),
-  if (wanted("defaults")) default_rows("all ducks", all_ducks(), 600, 4),
-  if (wanted("grids")) default_rows("200 cells, 12 origins", simulated_grid(200, 12), 10, 0.5),
-  if (wanted("grids")) default_rows("1,000 cells, 20 origins", simulated_grid(1000, 20), 180, 2),
-  if (wanted("year")) default_rows("500 cells, 12 months", simulated_grid(500, 12, TRUE), 600, 4),
-  if (wanted("atlas")) default_rows("simulated atlas", simulated_atlas(), 3600, 12),
-  if (wanted("growth")) growth_rows(), if (wanted("birds")) bird_rows(),
-  if (wanted("threads")) thread_rows()
+  if (wanted("grid")) grid_rows(), if (wanted("tables")) table_rows(),
+  if (wanted("birds")) bird_rows(), if (wanted("threads")) thread_rows()
 ))

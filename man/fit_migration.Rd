@@ -275,11 +275,20 @@ labels, and slopes for one standard deviation, have SD 1. A level of deviations 
 has the same members as the one above.
 }
 
+\section{Many species}{
+
+Given what they share, species are independent. If no more than a quarter of them fall short of
+convergence, these are sampled again on their own, each for as long as it needs. That work goes
+wherever \code{future::plan()} says, with the same results. A species that does not converge even so
+is named in a warning, and \code{subset()} gives the fit of the others.
+}
+
 \section{Limits}{
 
 5,000 regions, a calendar of 200 years, and a million sets or combinations of group, region,
-season and, where anything differs by it, year. Each proportion keeps all its draws, 32 kB by
-default, within \code{max_gib} of \code{\link[=mcmc_control]{mcmc_control()}}. One sweep counts as ten against its \code{max_sweeps}.
+season and, where anything differs by it, year. Each proportion and effect keeps all its
+draws, within \code{max_gib} of \code{\link[=mcmc_control]{mcmc_control()}}: 32 kB by default, or 8 kB if they are packed. One
+sweep counts as ten against its \code{max_sweeps}.
 }
 
 \examples{

@@ -45,7 +45,9 @@ time left. That time grows if the chains then turn out to need lengthening.}
 
 \item{max_sweeps}{A whole number: the sampler does not lengthen a chain beyond this.}
 
-\item{max_gib}{A number: a run whose draws need more gibibytes than this is refused.}
+\item{max_gib}{A number: a run whose draws need more gibibytes than this is refused.
+\code{\link[=fit_migration]{fit_migration()}} packs draws that would take over a quarter of it, which leaves each with
+three to four digits and a quarter of the memory.}
 }
 \value{
 A list of class \code{reencounter_control}, for the \code{control} argument of a fitting function.
@@ -58,7 +60,7 @@ fit is returned with a warning.
 }
 \details{
 A seed gives the same draws on any number of threads. In a forked process, as made by
-\code{\link[parallel:mclapply]{parallel::mclapply()}}, one thread is used.
+\code{\link[parallel:mclapply]{parallel::mclapply()}}, one thread is used. \code{\link[=resume_fit]{resume_fit()}} goes on after an interrupt.
 }
 \examples{
 mcmc_control(draws = 2000, min_ess = 1000, seed = 1)

@@ -11,19 +11,6 @@ Rcpp::Rostream<true>&  Rcpp::Rcout = Rcpp::Rcpp_cout_get();
 Rcpp::Rostream<false>& Rcpp::Rcerr = Rcpp::Rcpp_cerr_get();
 #endif
 
-// cpp_run
-Rcpp::List cpp_run(const std::string& name, const Rcpp::List& inputs, const Rcpp::List& control, const Rcpp::Function& progress);
-RcppExport SEXP _reencounter_cpp_run(SEXP nameSEXP, SEXP inputsSEXP, SEXP controlSEXP, SEXP progressSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const std::string& >::type name(nameSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type inputs(inputsSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type control(controlSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::Function& >::type progress(progressSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_run(name, inputs, control, progress));
-    return rcpp_result_gen;
-END_RCPP
-}
 // cpp_log_likelihood
 Rcpp::NumericVector cpp_log_likelihood(const std::string& name, const Rcpp::List& inputs, const Rcpp::NumericMatrix& values);
 RcppExport SEXP _reencounter_cpp_log_likelihood(SEXP nameSEXP, SEXP inputsSEXP, SEXP valuesSEXP) {
@@ -189,6 +176,95 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_time_gradient
+double cpp_time_gradient(const std::string& name, const Rcpp::List& inputs, int warmup, int count);
+RcppExport SEXP _reencounter_cpp_time_gradient(SEXP nameSEXP, SEXP inputsSEXP, SEXP warmupSEXP, SEXP countSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const std::string& >::type name(nameSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type inputs(inputsSEXP);
+    Rcpp::traits::input_parameter< int >::type warmup(warmupSEXP);
+    Rcpp::traits::input_parameter< int >::type count(countSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_time_gradient(name, inputs, warmup, count));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_limit_vectors
+int cpp_limit_vectors(int bytes);
+RcppExport SEXP _reencounter_cpp_limit_vectors(SEXP bytesSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< int >::type bytes(bytesSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_limit_vectors(bytes));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_start_run
+SEXP cpp_start_run(const std::string& name, const Rcpp::List& inputs, const Rcpp::List& control);
+RcppExport SEXP _reencounter_cpp_start_run(SEXP nameSEXP, SEXP inputsSEXP, SEXP controlSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const std::string& >::type name(nameSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type inputs(inputsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type control(controlSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_start_run(name, inputs, control));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_advance
+Rcpp::List cpp_advance(SEXP pointer, int threads, const Rcpp::Function& progress);
+RcppExport SEXP _reencounter_cpp_advance(SEXP pointerSEXP, SEXP threadsSEXP, SEXP progressSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type pointer(pointerSEXP);
+    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::Function& >::type progress(progressSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_advance(pointer, threads, progress));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_lengthen
+bool cpp_lengthen(SEXP pointer);
+RcppExport SEXP _reencounter_cpp_lengthen(SEXP pointerSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type pointer(pointerSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_lengthen(pointer));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_replace_draws
+void cpp_replace_draws(SEXP pointer, const std::vector<int>& values, SEXP draws);
+RcppExport SEXP _reencounter_cpp_replace_draws(SEXP pointerSEXP, SEXP valuesSEXP, SEXP drawsSEXP) {
+BEGIN_RCPP
+    Rcpp::traits::input_parameter< SEXP >::type pointer(pointerSEXP);
+    Rcpp::traits::input_parameter< const std::vector<int>& >::type values(valuesSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type draws(drawsSEXP);
+    cpp_replace_draws(pointer, values, draws);
+    return R_NilValue;
+END_RCPP
+}
+// cpp_end_run
+void cpp_end_run(SEXP pointer);
+RcppExport SEXP _reencounter_cpp_end_run(SEXP pointerSEXP) {
+BEGIN_RCPP
+    Rcpp::traits::input_parameter< SEXP >::type pointer(pointerSEXP);
+    cpp_end_run(pointer);
+    return R_NilValue;
+END_RCPP
+}
+// cpp_unpack
+Rcpp::NumericMatrix cpp_unpack(const Rcpp::RawVector& draws, const std::vector<int>& rows, const std::vector<int>& values);
+RcppExport SEXP _reencounter_cpp_unpack(SEXP drawsSEXP, SEXP rowsSEXP, SEXP valuesSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::RawVector& >::type draws(drawsSEXP);
+    Rcpp::traits::input_parameter< const std::vector<int>& >::type rows(rowsSEXP);
+    Rcpp::traits::input_parameter< const std::vector<int>& >::type values(valuesSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_unpack(draws, rows, values));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_count_names
 SEXP cpp_count_names(const Rcpp::List& texts, const Rcpp::List& indices);
 RcppExport SEXP _reencounter_cpp_count_names(SEXP textsSEXP, SEXP indicesSEXP) {
@@ -202,7 +278,6 @@ END_RCPP
 }
 
 static const R_CallMethodDef CallEntries[] = {
-    {"_reencounter_cpp_run", (DL_FUNC) &_reencounter_cpp_run, 4},
     {"_reencounter_cpp_log_likelihood", (DL_FUNC) &_reencounter_cpp_log_likelihood, 3},
     {"_reencounter_cpp_predict", (DL_FUNC) &_reencounter_cpp_predict, 3},
     {"_reencounter_cpp_predict_mean", (DL_FUNC) &_reencounter_cpp_predict_mean, 4},
@@ -216,6 +291,14 @@ static const R_CallMethodDef CallEntries[] = {
     {"_reencounter_cpp_sweep", (DL_FUNC) &_reencounter_cpp_sweep, 7},
     {"_reencounter_cpp_gradient", (DL_FUNC) &_reencounter_cpp_gradient, 5},
     {"_reencounter_cpp_variates", (DL_FUNC) &_reencounter_cpp_variates, 6},
+    {"_reencounter_cpp_time_gradient", (DL_FUNC) &_reencounter_cpp_time_gradient, 4},
+    {"_reencounter_cpp_limit_vectors", (DL_FUNC) &_reencounter_cpp_limit_vectors, 1},
+    {"_reencounter_cpp_start_run", (DL_FUNC) &_reencounter_cpp_start_run, 3},
+    {"_reencounter_cpp_advance", (DL_FUNC) &_reencounter_cpp_advance, 3},
+    {"_reencounter_cpp_lengthen", (DL_FUNC) &_reencounter_cpp_lengthen, 1},
+    {"_reencounter_cpp_replace_draws", (DL_FUNC) &_reencounter_cpp_replace_draws, 3},
+    {"_reencounter_cpp_end_run", (DL_FUNC) &_reencounter_cpp_end_run, 1},
+    {"_reencounter_cpp_unpack", (DL_FUNC) &_reencounter_cpp_unpack, 3},
     {"_reencounter_cpp_count_names", (DL_FUNC) &_reencounter_cpp_count_names, 2},
     {NULL, NULL, 0}
 };

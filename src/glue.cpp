@@ -1,7 +1,10 @@
-// Converts between R's types and the engine's. No arithmetic lives here.
+// What R can ask of a model, apart from a run.
+#include "glue.h"
+
 #include <Rcpp.h>
 
 #include <algorithm>
+#include <chrono>
 #include <cstdint>
 #include <functional>
 #include <memory>
@@ -12,38 +15,18 @@
 #include "engine/chain.h"
 #include "engine/crew.h"
 #include "engine/ranking.h"
-#include "engine/registry.h"
-#include "engine/runner.h"
+#include "engine/simd.h"
 #include "models/division/division.h"
 
 namespace {
 
+using reencounter::as_inputs;
+using reencounter::as_matrix;
+using reencounter::as_model;
 using reencounter::Index;
 using reencounter::Matrix;
+using reencounter::to_r;
 using reencounter::Vector;
-
-Matrix as_matrix(const Rcpp::NumericVector& x) {
-  const Index rows = Rf_isMatrix(x) != FALSE ? Rf_nrows(x) : x.size();
-  const Index columns = Rf_isMatrix(x) != FALSE ? Rf_ncols(x) : 1;
-  return Eigen::Map<const Matrix>(x.begin(), rows, columns);
-}
-
-Rcpp::NumericMatrix to_r(const Matrix& x) {
-  return {static_cast<int>(x.rows()), static_cast<int>(x.cols()), x.data()};
-}
-
-reencounter::Inputs as_inputs(const Rcpp::List& list) {
-  const auto names = Rcpp::as<std::vector<std::string>>(list.names());
-  reencounter::Inputs inputs;
-  for (R_xlen_t i = 0; i < list.size(); ++i)
-    inputs.add(names[i], as_matrix(Rcpp::as<Rcpp::NumericVector>(list[i])));
-  return inputs;
-}
-
-std::unique_ptr<reencounter::Model> as_model(const std::string& name, const Rcpp::List& list) {
-  reencounter::Inputs inputs = as_inputs(list);
-  return reencounter::make_model(name, inputs);
-}
 
 void set_values(reencounter::Model& model, const Vector& values) {
   if (values.size() != model.reported() && values.size() != model.size()) {
@@ -67,54 +50,7 @@ Matrix for_each_row(reencounter::Model& model, const Rcpp::NumericMatrix& values
   return result;
 }
 
-Rcpp::List to_r(const std::vector<reencounter::Diagnostics>& diagnostics) {
-  const auto column = [&](double reencounter::Diagnostics::*field) {
-    Rcpp::NumericVector result(diagnostics.size());
-    for (R_xlen_t i = 0; i < result.size(); ++i) {
-      result[i] = std::isnan(diagnostics[i].*field) ? NA_REAL : diagnostics[i].*field;
-    }
-    return result;
-  };
-  using reencounter::Diagnostics;
-  return Rcpp::List::create(Rcpp::Named("estimate") = column(&Diagnostics::mean),
-                            Rcpp::Named("sd") = column(&Diagnostics::sd),
-                            Rcpp::Named("rhat") = column(&Diagnostics::rhat),
-                            Rcpp::Named("ess_bulk") = column(&Diagnostics::ess_bulk),
-                            Rcpp::Named("ess_tail") = column(&Diagnostics::ess_tail));
-}
-
 }  // namespace
-
-// [[Rcpp::export(rng = false)]]
-Rcpp::List cpp_run(const std::string& name, const Rcpp::List& inputs, const Rcpp::List& control,
-                   const Rcpp::Function& progress) {
-  const auto model = as_model(name, inputs);
-  const auto whole = [&](const char* field) { return Rcpp::as<int>(control[field]); };
-  reencounter::RunSettings settings;
-  settings.chains = whole("chains");
-  settings.draws = whole("draws");
-  if (Rf_isNull(control["warmup"]) == FALSE) settings.warmup = whole("warmup");
-  if (Rf_isNull(control["thin"]) == FALSE) settings.thin = whole("thin");
-  settings.min_ess = Rcpp::as<double>(control["min_ess"]);
-  settings.max_rhat = Rcpp::as<double>(control["max_rhat"]);
-  settings.max_sweeps = whole("max_sweeps");
-  settings.threads = whole("threads");
-  settings.seed = static_cast<std::uint32_t>(whole("seed"));
-
-  Rcpp::NumericVector draws = Rcpp::no_init(settings.draws * settings.chains * model->reported());
-  draws.attr("dim") = Rcpp::IntegerVector::create(whole("draws"), settings.chains,
-                                                  static_cast<int>(model->reported()));
-  const auto result = run_chains(*model, settings, draws.begin(), [&](double done, double planned) {
-    Rcpp::checkUserInterrupt();
-    progress(done, planned);
-  });
-  return Rcpp::List::create(Rcpp::Named("draws") = draws,
-                            Rcpp::Named("statistics") = to_r(result.diagnostics),
-                            Rcpp::Named("warmup") = static_cast<double>(result.warmup),
-                            Rcpp::Named("thin") = static_cast<double>(result.thin),
-                            Rcpp::Named("divergences") = static_cast<double>(result.divergences),
-                            Rcpp::Named("needs_draws") = result.needs_draws);
-}
 
 // [[Rcpp::export(rng = false)]]
 Rcpp::NumericVector cpp_log_likelihood(const std::string& name, const Rcpp::List& inputs,
@@ -322,4 +258,25 @@ Rcpp::NumericMatrix cpp_variates(int count, double shape, double size, double pr
     result(i, 3) = rng.binomial(size, probability);
   }
   return to_r(result);
+}
+
+// For the benchmarks: the seconds that a rough gradient takes after a warm-up, as the mean of many.
+// [[Rcpp::export(rng = false)]]
+double cpp_time_gradient(const std::string& name, const Rcpp::List& inputs, int warmup, int count) {
+  reencounter::Chain chain(*as_model(name, inputs), 1, 0);
+  chain.warm_up(warmup);
+  reencounter::Density* density = chain.model().density();
+  if (density == nullptr) Rcpp::stop("the model has no gradient");
+  const reencounter::Floats position = chain.model().position().cast<float>();
+  reencounter::Floats gradient(position.size());
+  const auto start = reencounter::Clock::now();
+  for (int i = 0; i < count; ++i) density->rough_gradient(position, gradient);
+  return std::chrono::duration<double>(reencounter::Clock::now() - start).count() / count;
+}
+
+// For tests and benchmarks: uses vector instructions of at most so many bytes. Returns their width.
+// [[Rcpp::export(rng = false)]]
+int cpp_limit_vectors(int bytes) {
+  reencounter::limit_vector_width(bytes);
+  return reencounter::vector_width();
 }

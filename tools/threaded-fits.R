@@ -9,8 +9,12 @@ source("bench/migration-tables.R")
 one_chain <- mcmc_control(chains = 1, draws = 20, warmup = 30, thin = 1, threads = 2, seed = 1)
 arguments <- c(simulated_atlas(30), list(control = one_chain))
 shared <- suppressWarnings(do.call(fit_migration, arguments))
+# Packed draws, and a species that is sampled again.
+source("tests/testthat/helper-model-migration.R")
+source("tests/testthat/helper-model-migration-effects.R")
+slow <- straggling_fit(2, max_gib = 0.01)
 mallards <- fit_migration(mallard$reencounters, mallard$ringed, control = seeded())
-for (fit in list(nightingale_fit(), months_fit(), birds_fit(), atlas, shared, mallards)) {
+for (fit in list(nightingale_fit(), months_fit(), birds_fit(), atlas, shared, slow, mallards)) {
   cat(class(fit)[1], "has", nrow(summary(fit)), "quantities\n")
 }
 broken <- small_fit()$data

@@ -19,9 +19,6 @@ mutations <- rbind(
   mutation(
     "recovery_moves.cpp", "prior[0] * std::log(a)", "(prior[0] - 1) * std::log(a)", "seasonal",
     "shapes"
-  ),
-  mutation(
-    "fidelity.cpp", "+ rates.log_die - rates.log_survival;", "+ rates.log_die;", "fidelity", NA
   )
 )
 
@@ -44,11 +41,7 @@ largest_z <- function(problems, moves) {
     mapply(function(problem, move) {
       set.seed(1)
       problem <- helpers[[paste0(problem, "_problem")]]()
-      max(abs(if (is.na(move)) {
-        helpers$geweke_scores(problem, sweeps = 4)
-      } else {
-        helpers$geweke_scores(problem, move, turns = 1, sweeps = 25)
-      }))
+      max(abs(helpers$geweke_scores(problem, move, turns = 1, sweeps = 25)))
     }, problems, moves)
   }, list(problems, moves), libpath = c(library, .libPaths()))
 }

@@ -5,13 +5,11 @@
 #include <cmath>
 #include <utility>
 
-#include "engine/hamiltonian.h"
-
 namespace reencounter {
 
 namespace {
 
-constexpr std::size_t kFewestForCentring = 12;
+constexpr Index kFewestForCentring = 12;
 // At this ratio the two estimates of a variance below are equally good.
 constexpr double kMostScoreNoise = 2;
 // An axis is worth its cost if the data's precision along it is this share of the prior's.
@@ -82,15 +80,12 @@ Centre::Turn informed_axes(Index first, const Matrix& scores, double least) {
 }  // namespace
 
 Centring::Centring(const CoefficientInputs& inputs)
-    : in_(&inputs), centre_{{}, Vector::Zero(inputs.effects()), Vector::Zero(inputs.effects())} {}
+    : in_(&inputs),
+      centre_{{}, Vector::Zero(inputs.effects()), Vector::Zero(inputs.effects())},
+      draws_(3 * inputs.effects()) {}
 
-void Centring::observe(MatrixOf<float> draw) {
-  draws_.push_back(std::move(draw));
-  if (draws_.size() > most_remembered(3 * in_->effects() + 1)) draws_.pop_front();
-}
-
-bool Centring::refit(std::size_t draws) {
-  while (draws_.size() > draws) draws_.pop_front();
+bool Centring::refit(Index draws) {
+  draws_.keep(draws);
   if (draws_.size() < kFewestForCentring) return true;
   if (next_effect_ == 0) centre_.turns.clear();
   const Index end = std::min(next_effect_ + kEffectsAtOnce, in_->effects());
@@ -110,7 +105,8 @@ void Centring::fit(Span effects, bool turns) {
   Matrix u(effects.size, draws_.size()), slopes = u;
   Eigen::ArrayXd spread(u.cols());
   for (Index j = 0; j < u.cols(); ++j) {
-    const auto own = draws_[j].middleRows(effects.first, effects.size).cast<double>();
+    const Eigen::Map<const MatrixOf<float>> all(draws_[j].data(), in_->effects(), 3);
+    const auto own = all.middleRows(effects.first, effects.size).cast<double>();
     spread[j] = own(0, 0);
     u.col(j) = own.col(1);
     slopes.col(j) = own.col(2);

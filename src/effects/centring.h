@@ -2,10 +2,8 @@
 #ifndef REENCOUNTER_EFFECTS_CENTRING_H_
 #define REENCOUNTER_EFFECTS_CENTRING_H_
 
-#include <cstddef>
-#include <deque>
-
 #include "effects/coefficients.h"
+#include "engine/recent.h"
 
 namespace reencounter {
 
@@ -14,8 +12,8 @@ class Centring {
   // The inputs must outlive it.
   explicit Centring(const CoefficientInputs& inputs);
   // As those of Target. The draw is Coefficients::observation().
-  void observe(MatrixOf<float> draw);
-  bool refit(std::size_t draws);
+  void observe(const Floats& draw) { draws_.add() = draw; }
+  bool refit(Index draws);
   const Centre& centre() const { return centre_; }
 
  private:
@@ -23,7 +21,7 @@ class Centring {
 
   const CoefficientInputs* in_;
   Centre centre_;
-  std::deque<MatrixOf<float>> draws_;
+  RecentDraws draws_;
   // How far the refit has come.
   Index next_effect_ = 0;
   Index next_run_ = 0;

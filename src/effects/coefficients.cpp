@@ -218,8 +218,8 @@ void Coefficients<Real>::differentiate(const Vector& of_log_sd, const Vector& of
 }
 
 template <typename Real>
-MatrixOf<float> Coefficients<Real>::observation(const Reals& of_effects) const {
-  MatrixOf<Real> result(u_.size(), 3);
+Floats Coefficients<Real>::observation(const Reals& of_effects) const {
+  Reals result(3 * u_.size());
   result << spread_, plain_, of_effects.cwiseProduct(spread_) - u_ + plain_;
   return result.template cast<float>();
 }

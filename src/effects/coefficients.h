@@ -62,6 +62,8 @@ class Coefficients {
   // The inputs must outlive it. It starts without centring.
   explicit Coefficients(const CoefficientInputs& inputs);
   void set_centre(const Centre& centre);
+  // After the inputs' means have changed.
+  void read_means() { prior_mean_ = in_->mean.cast<Real>(); }
 
   // Sets its entries of a standardised point, more dispersed than the posterior.
   void scatter(Rng& rng, Vector& point) const;
@@ -86,9 +88,9 @@ class Coefficients {
   // Sets its entries of the gradient of the log posterior, from those of the likelihood.
   void differentiate(const Vector& of_log_sd, const Vector& of_logit_chances,
                      const Reals& of_effects, Reals& gradient);
-  // After that, in three columns: the effects' SDs, their standardised values before the shear, and
-  // the gradient of the likelihood in these.
-  MatrixOf<float> observation(const Reals& of_effects) const;
+  // After that, one after the other: the effects' SDs, their standardised values before the shear,
+  // and the gradient of the likelihood in these.
+  Floats observation(const Reals& of_effects) const;
 
  private:
   void place_effects(const Real* coordinates);

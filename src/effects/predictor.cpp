@@ -35,9 +35,9 @@ PredictorInputs::PredictorInputs(Inputs& in, const std::string& prefix, Index ef
   const Indices slope = in.indices(prefix + "slope", spread.size(), kLarge);
   const Vector factor = in.vector(prefix + "factor", spread.size());
   for (Index j = 0; j < spread.size(); ++j) {
-    const Index size = spread[j] == kEachRow ? rows : spread[j] == kField ? field.cols() : 1;
-    Inputs::require(fits(effect[j], size) && (spread[j] != kSloped || slope[j] < slopes.cols()),
-                    prefix + "effect", "is out of range");
+    Inputs::require(
+        fits(effect[j], width(spread[j])) && (spread[j] != kSloped || slope[j] < slopes.cols()),
+        prefix + "effect", "is out of range");
     entries[rows == 1 && spread[j] == kEachRow ? Index{kConstant} : spread[j]].push_back(
         {column[j], effect[j], slope[j], factor[j]});
   }
@@ -46,6 +46,17 @@ PredictorInputs::PredictorInputs(Inputs& in, const std::string& prefix, Index ef
 bool PredictorInputs::empty() const {
   return std::all_of(entries.begin(), entries.end(), [](const auto& own) { return own.empty(); }) &&
          offset.isZero(0);
+}
+
+void PredictorInputs::change_units(const Vector& effect_units) {
+  Vector units(extended);
+  units.head(effects) = effect_units;
+  for (const Expansion& own : expansions)
+    units.segment(own.result, own.width * own.copies * own.basis.rows())
+        .setConstant(units[own.source]);
+  for (std::vector<Entry>& own : entries) {
+    for (Entry& entry : own) entry.factor *= units[entry.effect];
+  }
 }
 
 namespace {

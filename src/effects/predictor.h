@@ -35,6 +35,12 @@ struct PredictorInputs {
   PredictorInputs(Inputs& in, const std::string& prefix, Index effect_count, Index rows,
                   Index columns);
   bool empty() const;
+  // For effects that are counted in these units. Those of one term must have the same.
+  void change_units(const Vector& effect_units);
+  // How many effects an entry takes.
+  Index width(Index spread) const {
+    return spread == kEachRow ? offset.rows() : spread == kField ? field.cols() : 1;
+  }
 
   Index effects;
   Index extended;  // with the results of the expansions

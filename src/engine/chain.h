@@ -12,11 +12,12 @@ namespace reencounter {
 
 class Chain {
  public:
-  Chain(const Model& model, std::uint64_t seed, int stream, Team team = {})
-      : rng_(seed, stream), team_(team), model_(model.clone()) {
+  Chain(const Model& model, std::uint64_t seed, int stream)
+      : rng_(seed, stream), model_(model.clone()) {
     model_->start(rng_);
   }
   Model& model() { return *model_; }
+  void set_team(Team team) { team_ = team; }
   std::int64_t sweeps() const { return sweeps_; }
 
   // Sweep `done + 1` of a warm-up of `length`. Windows double up to its middle; the last ends at

@@ -29,14 +29,13 @@ constexpr double kOuterKick = 0.211781;
 
 }  // namespace
 
-std::size_t most_remembered(Index size) { return std::clamp<Index>(60000000 / size, 30, 400); }
-
 Hamiltonian::Hamiltonian(Index size, Index coupled, TrajectorySettings settings)
     : settings_(settings),
       metric_(size, coupled),
       position_(size),
       gradient_(size),
-      stages_(size >= kManyCoordinates ? 2 : 1) {
+      stages_(size >= kManyCoordinates ? 2 : 1),
+      draws_(size) {
   here_.momentum.resize(size);
   here_.gradient.resize(size);
 }
@@ -49,18 +48,17 @@ void Hamiltonian::set_position(const Vector& position) {
 void Hamiltonian::sweep(Target& target, const Sweep& sweep) {
   transition(target, sweep);
   if (!sweep.adapting) {
-    if (!draws_.empty()) target.refit(0);
-    draws_.clear();
+    if (draws_.size() > 0) target.refit(0);
+    draws_.keep(0);
     return;
   }
   divergences_ = 0;
   // Draws are skipped so that those remembered span the last two thirds.
-  const auto most = static_cast<std::int64_t>(most_remembered(gradient_.size()));
+  const Index most = draws_.most();
   if (sweep.retune || sweep.warmed % (1 + 2 * sweep.warmed / (3 * most)) == 0) remember(target);
   if (!sweep.retune) return;
   // The oldest third is forgotten, since the chain may not have arrived by then.
-  const auto count = static_cast<std::int64_t>(draws_.size());
-  if (count < most) draws_.erase(draws_.begin(), draws_.begin() + count / 3);
+  if (draws_.size() < most) draws_.keep(draws_.size() - draws_.size() / 3);
   unseen_ = draws_.size();
   refitting_ = true;
 }
@@ -69,8 +67,7 @@ void Hamiltonian::remember(Target& target) {
   target.rough_gradient(position_ = here_.position.cast<float>(), gradient_);
   if (!gradient_.allFinite()) return;
   target.observe();
-  draws_.emplace_back(target.standardised(here_.position).cast<float>());
-  if (draws_.size() > most_remembered(gradient_.size())) draws_.pop_front();
+  draws_.add() = target.standardised(here_.position).cast<float>();
 }
 
 // Shows the metric one draw in the new coordinates. The last is where the chain stands.

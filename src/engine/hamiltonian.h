@@ -16,9 +16,7 @@
 #ifndef REENCOUNTER_ENGINE_HAMILTONIAN_H_
 #define REENCOUNTER_ENGINE_HAMILTONIAN_H_
 
-#include <cstddef>
 #include <cstdint>
-#include <deque>
 
 #include "engine/metric.h"
 #include "engine/model.h"
@@ -35,7 +33,7 @@ class Target : public Density {
   virtual void observe() {}
   // Fits the coordinates at the end of an adaptation window, to so many of the latest draws. It is
   // called until it returns true, so that long work can be done in pieces.
-  virtual bool refit(std::size_t /*draws*/) { return true; }
+  virtual bool refit(Index /*draws*/) { return true; }
 };
 
 struct TrajectorySettings {
@@ -99,13 +97,10 @@ class Hamiltonian {
 
   int windows_ = 0;
   // The latest draws of warm-up, standardised, and how many the metric has still to see.
-  std::deque<Floats> draws_;
-  std::size_t unseen_ = 0;
+  RecentDraws draws_;
+  Index unseen_ = 0;
   bool refitting_ = false;
 };
-
-// How many draws of warm-up are remembered, of a target with so many coordinates.
-std::size_t most_remembered(Index size);
 
 }  // namespace reencounter
 

@@ -39,10 +39,10 @@ Matrix basis_of(const Matrix& columns) {
 
 }  // namespace
 
-void Metric::Sample::add(const Floats& given, Index coupled) {
+void Metric::Sample::add(const Floats& given) {
   const auto point = given.cast<double>();
-  if (heads.empty()) mean = squares = Vector::Zero(point.size());
-  heads.emplace_back(given.head(coupled));
+  if (heads.size() == 0) mean = squares = Vector::Zero(point.size());
+  heads.add() = given.head(heads.length());
   const double share = 1 / static_cast<double>(heads.size());
   squares.array() += (1 - share) * (point - mean).array().square();
   mean += share * (point - mean);
@@ -54,11 +54,11 @@ Vector Metric::Sample::spread() const {
 
 Matrix Metric::Sample::scaled(const std::vector<Index>& chosen, const Vector& by) const {
   const auto rows = static_cast<Index>(chosen.size());
-  const auto all = static_cast<Index>(heads.size());
+  const auto all = heads.size();
   const Index taken = rows <= kLargestSearch ? all : std::min(all, kLargestSearch / 2);
   Matrix result(rows, taken);
   for (Index j = 0; j < taken; ++j) {
-    const Floats& head = heads[j * all / taken];
+    const auto head = heads[j * all / taken];
     for (Index i = 0; i < rows; ++i)
       result(i, j) = by[chosen[i]] * (head[chosen[i]] - mean[chosen[i]]);
   }
@@ -66,24 +66,28 @@ Matrix Metric::Sample::scaled(const std::vector<Index>& chosen, const Vector& by
 }
 
 Metric::Metric(Index size, Index coupled)
-    : centre_(Floats::Zero(size)), scale_(Floats::Ones(size)), coupled_(coupled) {}
+    : draws_(coupled),
+      gradients_(coupled),
+      centre_(Floats::Zero(size)),
+      scale_(Floats::Ones(size)),
+      coupled_(coupled) {}
 
 void Metric::observe(const Floats& draw, const Floats& gradient) {
-  draws_.add(draw, coupled_);
-  gradients_.add(gradient, coupled_);
+  draws_.add(draw);
+  gradients_.add(gradient);
 }
 
 void Metric::learn() {
-  const Sample draws = std::exchange(draws_, {});
-  const Sample gradients = std::exchange(gradients_, {});
-  if (draws.heads.empty()) return;
+  const Sample draws = std::exchange(draws_, Sample(coupled_));
+  const Sample gradients = std::exchange(gradients_, Sample(coupled_));
+  if (draws.heads.size() == 0) return;
   const Vector ratio = draws.spread().cwiseQuotient(gradients.spread());
   // A chain that stood still has nothing to teach.
   if (!ratio.allFinite() || ratio.minCoeff() < 1e-14) return;
   const Vector scale = ratio.cwiseSqrt();
   scale_ = scale.cast<float>();
   chosen_.clear();
-  if (static_cast<Index>(draws.heads.size()) >= kLeastDrawsForDirections) {
+  if (draws.heads.size() >= kLeastDrawsForDirections) {
     choose_coordinates(draws.spread().cwiseProduct(gradients.spread()));
     learn_directions(draws.scaled(chosen_, scale.cwiseInverse()), gradients.scaled(chosen_, scale));
   }

@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "engine/product.h"
+#include "engine/recent.h"
 
 namespace reencounter {
 
@@ -34,13 +35,14 @@ class Metric {
  private:
   // Of draws or of gradients.
   struct Sample {
-    void add(const Floats& point, Index coupled);
+    explicit Sample(Index coupled) : heads(coupled) {}
+    void add(const Floats& point);
     Vector spread() const;
     // Some of the leading coordinates, as columns whose cross product is their covariance.
     Matrix scaled(const std::vector<Index>& chosen, const Vector& by) const;
 
     Vector mean, squares;
-    std::vector<Floats> heads;
+    RecentDraws heads;
   };
   void learn_directions(Matrix draws, Matrix gradients);
   void choose_coordinates(const Vector& entanglement);

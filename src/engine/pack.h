@@ -40,16 +40,25 @@ struct Pack {
   Raw raw;
 };
 
-template <typename Real, std::size_t... kPlace>
-INLINED inline Pack<Real, sizeof...(kPlace)> repeated(const Pack<Real, 4>& lanes,
-                                                      std::index_sequence<kPlace...> /*places*/) {
-  return {typename Pack<Real, sizeof...(kPlace)>::Raw{lanes.raw[kPlace % 4]...}};
+// Without the built-in function, g++ goes through memory.
+template <typename Real, int kSize, std::size_t... kPlace>
+INLINED inline Pack<Real, 2 * kSize> twice(const Pack<Real, kSize>& half,
+                                           std::index_sequence<kPlace...> /*places*/) {
+#if defined(__clang__) || __GNUC__ >= 12
+  return {__builtin_shufflevector(half.raw, half.raw, kPlace...)};
+#else
+  return {typename Pack<Real, 2 * kSize>::Raw{half.raw[kPlace % kSize]...}};
+#endif
 }
 
 // Four numbers over and over.
 template <int kSize, typename Real>
 INLINED inline Pack<Real, kSize> repeated(const Pack<Real, 4>& lanes) {
-  return repeated(lanes, std::make_index_sequence<kSize>());
+  if constexpr (kSize == 4) {
+    return lanes;
+  } else {
+    return twice(repeated<kSize / 2>(lanes), std::make_index_sequence<kSize>());
+  }
 }
 
 // Joins every fourth number.

@@ -2,202 +2,192 @@
 
 #include <algorithm>
 #include <cmath>
-#include <memory>
-
-#include "engine/chain.h"
-#include "engine/crew.h"
+#include <functional>
+#include <utility>
 
 namespace reencounter {
 namespace {
 
-constexpr std::size_t kScreened = 64;
-constexpr Index kBuffered = 16;
+constexpr Index kScreened = 64;
+// Of the values after those, so many are judged next, since they may already call for more.
+constexpr Index kSampled = 2000;
+// Draws are written a few at a time, since each touches a cache line of every value.
+constexpr std::size_t kBuffered = 16;
+constexpr double kWideMiss = 10;
+// Sampling a block on its own costs about as much as so many of its sweeps for each kept draw.
+constexpr Index kCostAlone = 8;
 
-// A stretch of every chain: warm-up, then the kept draws from `first_draw` on.
-struct Leg {
-  std::int64_t warmup = 0;
-  std::int64_t thin = 1;
-  Index first_draw = 0;
-};
+}  // namespace
 
-// How far the draws are from converged.
-struct Shortfall {
-  // Roughly the factor by which the chains must grow; at most one if they have converged.
-  double factor = 0;
-  // The largest among the variables that fall short.
-  double autocorrelation = 0;
-};
-
-class Runner {
- public:
-  Runner(const Model& model, const RunSettings& settings, double* draws, const Progress& progress)
-      : model_(model),
-        settings_(settings),
-        draws_(draws, settings.draws * settings.chains, model.reported()),
-        progress_(progress),
-        chains_(settings.chains),
-        diagnosers_(settings.threads) {}
-
-  RunResult run() {
-    RunResult result;
-    result.diagnostics.resize(model_.reported());
-    std::optional<Leg> leg = Leg{first_warmup(), settings_.thin.value_or(1), 0};
-    while (leg) {
-      sample(*leg);
-      result.thin = leg->thin;
-      // Models list their slowest values first. If those call for more, the rest can wait.
-      const auto judged = static_cast<std::size_t>(model_.judged());
-      const std::size_t first = std::min(kScreened, judged);
-      leg = judge(result, 0, first);
-      if (!leg) leg = judge(result, first, judged);
-    }
-    result.warmup = planned_ - result.thin * settings_.draws;
-    for (const auto& chain : chains_) result.divergences += chain->model().divergences();
-    return result;
+std::vector<Index> Runner::Shortfall::blocks() const {
+  std::vector<Index> result;
+  for (std::size_t b = 0; b < by_block.size(); ++b) {
+    if (by_block[b] > 1) result.push_back(static_cast<Index>(b));
   }
+  return result;
+}
 
- private:
-  std::int64_t first_warmup() const {
-    const std::int64_t sampling = settings_.draws * settings_.thin.value_or(1);
-    return settings_.warmup.value_or(std::max(model_.least_warmup(), sampling / 4));
+double Runner::Shortfall::factor(Index spared) const {
+  if (by_block.empty()) return shared;
+  std::vector<double> sorted = by_block;
+  std::sort(sorted.begin(), sorted.end(), std::greater<>());
+  return std::max(shared, sorted[spared]);
+}
+
+Runner::Runner(std::unique_ptr<Model> model, const RunSettings& settings, const DrawStore& store)
+    : model_(std::move(model)),
+      settings_(settings),
+      store_(store),
+      blocks_(model_->blocks()),
+      block_count_(blocks_.size() > 0 ? blocks_.maxCoeff() + 1 : 0),
+      chains_(store.shape().chains) {
+  result_.diagnostics.resize(model_->reported());
+  const std::int64_t thin = settings.thin.value_or(1);
+  begin({settings.warmup.value_or(std::max(model_->least_warmup(), draws() * thin / 4)), thin, 0});
+}
+
+void Runner::begin(const Leg& leg) {
+  leg_ = leg;
+  planned_ += length(leg);
+  crowded_.assign(leg.first_draw > 0 ? store_.shape().values : 0, 1);
+  is_judged_ = false;
+}
+
+const RunResult& Runner::advance(int threads, const Progress& progress) {
+  threads_ = threads;
+  progress_ = &progress;
+  while (!is_judged_) {
+    sample();
+    is_judged_ = judge();
   }
+  result_.thin = leg_.thin;
+  result_.warmup = planned_ - leg_.thin * draws();
+  result_.divergences = 0;
+  for (const auto& chain : chains_) result_.divergences += chain->model().divergences();
+  return result_;
+}
 
-  std::int64_t length(const Leg& leg) const {
-    return leg.warmup + leg.thin * (settings_.draws - leg.first_draw);
-  }
+bool Runner::lengthen() { return plan_leg(2); }
 
-  // Diagnoses the values from `begin` to `end`, and plans the next leg from all up to `end`.
-  std::optional<Leg> judge(RunResult& result, std::size_t begin, std::size_t end) {
-    diagnose(result.diagnostics, begin, end);
-    const Shortfall shortfall = assess(result.diagnostics, end);
-    // Four standard errors: the draws are as good as independent, so thinning cannot help.
-    const double noise = 4 / std::sqrt(static_cast<double>(draws_.rows()));
-    const bool falls_short = shortfall.factor > 1;
-    result.needs_draws = falls_short && result.thin >= 4 && shortfall.autocorrelation < noise;
-    if (!falls_short || result.needs_draws) return std::nullopt;
-    return next_leg(result.thin, shortfall.factor);
-  }
+// A near miss doubles the chains and keeps every other draw. After a wide miss the draws and the
+// tuning are not to be trusted: warm up again, for longer, and start the draws afresh.
+bool Runner::plan_leg(double shortfall) {
+  const Leg afresh{settings_.warmup ? 0 : leg_.thin * draws(), 4 * leg_.thin, 0};
+  const Leg doubled{0, 2 * leg_.thin, draws() / 2};
+  const auto fits = [this](const Leg& leg) {
+    return planned_ + length(leg) <= settings_.max_sweeps;
+  };
+  if (settings_.thin || !fits(doubled)) return false;
+  begin(shortfall > kWideMiss && fits(afresh) ? afresh : doubled);
+  return true;
+}
 
-  // A near miss doubles the chains and keeps every other draw. After a wide miss the draws and
-  // the tuning are not to be trusted: warm up again, for longer, and start the draws afresh.
-  std::optional<Leg> next_leg(std::int64_t thin, double shortfall) const {
-    if (settings_.thin) return std::nullopt;
-    const Leg afresh{settings_.warmup ? 0 : thin * settings_.draws, 4 * thin, 0};
-    const Leg doubled{0, 2 * thin, settings_.draws / 2};
-    if (shortfall > 10 && planned_ + length(afresh) <= settings_.max_sweeps) return afresh;
-    if (planned_ + length(doubled) <= settings_.max_sweeps) return doubled;
-    return std::nullopt;
-  }
-
-  // Counted from the end, so that the last draw is kept whether their number is odd or even.
-  void keep_every_other(Index kept) {
-    const Index skipped = settings_.draws - 2 * kept;
-    const Task task = [&](std::size_t variable, std::size_t, Clock::time_point) {
-      auto own = draws_.col(static_cast<Index>(variable));
-      for (Index first = 0; first < own.size(); first += settings_.draws) {
-        for (Index i = 0; i < kept; ++i) own[first + i] = own[first + skipped + 2 * i + 1];
-      }
-      return true;
-    };
-    run_tasks(draws_.cols(), settings_.threads, task, [this] { report(); });
-  }
-
-  void sample(const Leg& leg) {
-    if (leg.first_draw > 0) keep_every_other(leg.first_draw);
-    const std::int64_t begin = planned_;
-    planned_ += length(leg);
-    const Task task = [&](std::size_t chain, std::size_t, Clock::time_point deadline) {
-      return advance(chain, leg, begin, deadline);
-    };
-    run_tasks(chains_.size(), settings_.threads, task, [this] { report(); });
-  }
-
-  bool advance(std::size_t id, const Leg& leg, std::int64_t begin, Clock::time_point deadline) {
-    // Made by the worker, so that chains do not share cache lines.
-    if (!chains_[id]) {
-      const Team team{std::max(settings_.threads / settings_.chains, 1)};
-      chains_[id] = std::make_unique<Chain>(model_, settings_.seed, static_cast<int>(id), team);
-    }
-    Chain& chain = *chains_[id];
-    Vector values(model_.size());
-    // Draws are written a few at a time, since each touches a cache line of every value.
-    Matrix buffer(kBuffered, draws_.cols());
-    Index buffered = 0;
-    Index end_row = 0;
-    const auto flush = [&] {
-      draws_.middleRows(end_row - buffered, buffered) = buffer.topRows(buffered);
-      buffered = 0;
-    };
-    while (chain.sweeps() < planned_) {
-      const std::int64_t done = chain.sweeps() - begin;
-      if (chain.model().catch_up()) {
-        // That was this turn's work.
-      } else if (done < leg.warmup) {
-        chain.warm(done, leg.warmup);
-      } else {
-        chain.step();
-        const std::int64_t sampled = done + 1 - leg.warmup;
-        if (sampled % leg.thin == 0) {
-          chain.model().get_values(values);
-          buffer.row(buffered++) = values.head(draws_.cols());
-          end_row = static_cast<Index>(id) * settings_.draws + leg.first_draw + sampled / leg.thin;
-          if (buffered == kBuffered) flush();
-        }
-      }
-      if (Clock::now() >= deadline) break;
-    }
-    flush();
-    return chain.sweeps() == planned_;
-  }
-
-  void diagnose(std::vector<Diagnostics>& diagnostics, std::size_t begin, std::size_t end) {
-    const Task task = [&](std::size_t offset, std::size_t lane, Clock::time_point) {
-      const std::size_t variable = begin + offset;
-      std::unique_ptr<Diagnoser>& diagnoser = diagnosers_[lane];
-      if (!diagnoser) diagnoser = std::make_unique<Diagnoser>(settings_.draws, settings_.chains);
-      diagnostics[variable] = diagnoser->diagnose(draws_.col(static_cast<Index>(variable)).data());
-      return true;
-    };
-    run_tasks(end - begin, settings_.threads, task, [this] { report(); });
-  }
-
-  Shortfall assess(const std::vector<Diagnostics>& diagnostics, std::size_t end) const {
-    Shortfall worst;
-    for (std::size_t i = 0; i < end; ++i) {
-      const Diagnostics& variable = diagnostics[i];
-      const double factor =
-          std::fmax((variable.rhat - 1) / (settings_.max_rhat - 1),
-                    settings_.min_ess / std::fmin(variable.ess_bulk, variable.ess_tail));
-      if (factor > 1) {
-        worst.factor = std::max(worst.factor, factor);
-        worst.autocorrelation = std::max(worst.autocorrelation, variable.autocorrelation);
-      }
-    }
-    return worst;
-  }
-
-  void report() const {
+void Runner::share_out(std::size_t tasks, const Task& task) {
+  run_tasks(tasks, threads_, task, [this] {
     double done = 0;
     for (const std::unique_ptr<Chain>& chain : chains_) {
       if (chain) done += static_cast<double>(chain->sweeps());
     }
-    progress_(done / settings_.chains, static_cast<double>(planned_));
+    (*progress_)(done / static_cast<double>(chains_.size()), static_cast<double>(planned_));
+  });
+}
+
+void Runner::sample() {
+  share_out(crowded_.size(), [this](std::size_t value, std::size_t, Clock::time_point) {
+    if (std::exchange(crowded_[value], 0) != 0)
+      store_.keep_every_other(static_cast<Index>(value), leg_.first_draw);
+    return true;
+  });
+  share_out(chains_.size(), [this](std::size_t chain, std::size_t, Clock::time_point deadline) {
+    return advance_chain(static_cast<Index>(chain), deadline);
+  });
+}
+
+bool Runner::advance_chain(Index id, Clock::time_point deadline) {
+  // Made by the worker, so that chains do not share cache lines.
+  if (!chains_[id])
+    chains_[id] = std::make_unique<Chain>(*model_, settings_.seed, static_cast<int>(id));
+  Chain& chain = *chains_[id];
+  chain.set_team({std::max(threads_ / static_cast<int>(chains_.size()), 1)});
+  std::vector<Vector> buffer;
+  Index end = 0;
+  const auto flush = [&] {
+    store_.write(id, end - static_cast<Index>(buffer.size()), buffer);
+    buffer.clear();
+  };
+  while (chain.sweeps() < planned_) {
+    const std::int64_t done = chain.sweeps() - (planned_ - length(leg_));
+    const std::int64_t sampled = done - leg_.warmup;
+    if (chain.model().catch_up()) {
+      // That was this turn's work.
+    } else if (sampled < 0) {
+      chain.model().take_shared(id * draws());
+      chain.warm(done, leg_.warmup);
+    } else {
+      const Index draw = leg_.first_draw + sampled / leg_.thin;
+      chain.model().take_shared(id * draws() + draw);
+      chain.step();
+      if ((sampled + 1) % leg_.thin == 0) {
+        chain.model().get_values(buffer.emplace_back(model_->size()));
+        end = draw + 1;
+        if (buffer.size() == kBuffered) flush();
+      }
+    }
+    if (Clock::now() >= deadline) break;
   }
+  flush();
+  return chain.sweeps() == planned_;
+}
 
-  const Model& model_;
-  const RunSettings& settings_;
-  Eigen::Map<Matrix> draws_;
-  const Progress& progress_;
-  std::vector<std::unique_ptr<Chain>> chains_;
-  std::vector<std::unique_ptr<Diagnoser>> diagnosers_;
-  std::int64_t planned_ = 0;
-};
+// Returns whether the run is over. Models list their slowest values first.
+bool Runner::judge() {
+  const Index judged = model_->judged(), apart = judged / kSampled;
+  std::vector<Index> first, sampled, rest;
+  for (Index v = 0; v < judged; ++v)
+    (v < kScreened ? first : apart > 1 && v % apart == 0 ? sampled : rest).push_back(v);
+  // Four standard errors: the draws are as good as independent, so thinning cannot help.
+  const double noise = 4 / std::sqrt(static_cast<double>(draws() * store_.shape().chains));
+  Shortfall shortfall;
+  shortfall.by_block.resize(block_count_);
+  for (const std::vector<Index>* values : {&first, &sampled, &rest}) {
+    diagnose(*values, shortfall);
+    result_.needs_draws =
+        shortfall.factor() > 1 && leg_.thin >= 4 && shortfall.autocorrelation < noise;
+    const double factor = shortfall.factor(most_stragglers());
+    if (factor > 1 && !result_.needs_draws && plan_leg(factor)) return false;
+  }
+  const bool has_stragglers = !result_.needs_draws && shortfall.factor(most_stragglers()) <= 1;
+  result_.stragglers = has_stragglers ? shortfall.blocks() : std::vector<Index>();
+  return true;
+}
 
-}  // namespace
+// So many blocks are cheaper to sample on their own than the chains are to double. Where more than
+// a quarter fall short, the cause is likely in what they share.
+Index Runner::most_stragglers() const {
+  return settings_.thin ? 0
+                        : std::min<Index>(block_count_ / 4, block_count_ * leg_.thin / kCostAlone);
+}
 
-RunResult run_chains(const Model& model, const RunSettings& settings, double* draws,
-                     const Progress& progress) {
-  return Runner(model, settings, draws, progress).run();
+void Runner::diagnose(const std::vector<Index>& values, Shortfall& shortfall) {
+  std::vector<std::unique_ptr<Diagnoser>> diagnosers(threads_);
+  std::vector<Vector> spaces(threads_);
+  share_out(values.size(), [&](std::size_t i, std::size_t lane, Clock::time_point) {
+    if (!diagnosers[lane])
+      diagnosers[lane] = std::make_unique<Diagnoser>(draws(), store_.shape().chains);
+    result_.diagnostics[values[i]] =
+        diagnosers[lane]->diagnose(store_.read(values[i], spaces[lane]));
+    return true;
+  });
+  for (const Index v : values) {
+    const Diagnostics& own = result_.diagnostics[v];
+    const double factor = std::fmax((own.rhat - 1) / (settings_.max_rhat - 1),
+                                    settings_.min_ess / std::fmin(own.ess_bulk, own.ess_tail));
+    if (!(factor > 1)) continue;
+    const bool is_shared = block_count_ == 0 || blocks_[v] < 0;
+    double& worst = is_shared ? shortfall.shared : shortfall.by_block[blocks_[v]];
+    worst = std::max(worst, factor);
+    shortfall.autocorrelation = std::max(shortfall.autocorrelation, own.autocorrelation);
+  }
 }
 
 }  // namespace reencounter

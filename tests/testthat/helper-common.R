@@ -74,3 +74,17 @@ changed <- function(table, column, row, value) {
   table[[column]][row] <- value
   table
 }
+
+# As sample_model() gives them to the engine.
+run_settings <- function(..., seed = 1, packed = FALSE) {
+  c(unclass(seeded(seed, ...)), max_rhat = 1.01, packed = packed)
+}
+
+# Workers load the installed package, which under load_all() is not the one being tested.
+local_workers <- function(env = parent.frame()) {
+  testthat::skip_if_not_installed("future")
+  installed <- file.exists(system.file("Meta", "package.rds", package = "reencounter"))
+  testthat::skip_if_not(installed, "the package is not installed")
+  old <- future::plan(future::multisession, workers = 2)
+  withr::defer(future::plan(old), env)
+}

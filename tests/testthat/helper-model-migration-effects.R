@@ -160,3 +160,18 @@ effect_problem <- function(name, priors, ...) {
     }
   )
 }
+
+# Eight species that share little. One origin of "h" is found far less often than the other, so
+# its birds must be where none is reported: in region C, or in D. The larger the `gap`, the harder
+# it is for a chain to pass from one answer to the other.
+straggling_fit <- function(gap, ...) {
+  ringed <- ring_sets(species = letters[1:8], origin = c("x", "y"), n = 5000)
+  found <- withr::with_seed(1, scattered_finds(ringed, region = LETTERS[1:4], mean = 6))
+  found$n[found$species == "h"] <- 100 * (found$region[found$species == "h"] %in% c("A", "B"))
+  ringed$n[ringed$species == "h"] <- 20000 * c(1, gap)
+  priors <- list(
+    origin_total_sd = 0.05, recovery_term_sd = 3, region_effect = 1, shared_sd = 0,
+    species_sd = 0.3, origin_sd = 3
+  )
+  suppressMessages(fit_migration(found, ringed, priors = priors, control = seeded(...)))
+}

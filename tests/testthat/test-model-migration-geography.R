@@ -10,6 +10,29 @@ test_that("the gradient is that of the density for every type of term", {
   }
 })
 
+test_that("every width of vector instructions gives the gradient, also on a grid", {
+  withr::defer(cpp_limit_vectors(64))
+  cells <- cbind(region = 1:77, expand.grid(lon = 1:11, lat = 41:47), area = 8000)
+  ringed <- ring_sets(origin = c("x", "y", "z"), ringing_month = c(4, 6), n = 20000)
+  found <- withr::with_seed(1, scattered_finds(ringed, region = 1:77, recovery_month = c(1, 5, 8)))
+  grid <- effect_data(
+    "places",
+    reencounters = found, ringed = ringed, regions = cells, seasons = three_seasons
+  )
+  for (data in list(grid, effect_data("year"))) {
+    inputs <- migration_inputs(data)
+    point <- withr::with_seed(1, standardised_prior(inputs)() / 3)
+    values <- lapply(c(16, 32, 64), function(bytes) {
+      expect_lte(cpp_limit_vectors(bytes), bytes)
+      slopes <- cpp_gradient("migration", inputs, 48, 1e-5, 1)
+      expect_near(slopes[, 1], (slopes[, 2] - slopes[, 3]) / 2e-5, 1e-5 * (1 + abs(slopes[, 1])))
+      expect_near(slopes[, 4], slopes[, 1], 1e-3 * (1 + abs(slopes[, 1])))
+      values_at(data, point, inputs)
+    })
+    expect_equal(values[-1], values[c(1, 1)], tolerance = 1e-12)
+  }
+})
+
 test_that("working on the species apart changes no value of a whole year", {
   data <- effect_data("year")
   inputs <- migration_inputs(data)

@@ -41,9 +41,9 @@ test_that("a chain that shares its species among threads gives the same draws", 
     migration_arguments(reencounters = found, ringed = ringed)
   ))
   draws <- function(threads) {
-    control <- mcmc_control(chains = 1, draws = 20, warmup = 50, thin = 1, seed = 1)
-    settings <- c(replace(unclass(control), "threads", threads), max_rhat = 1.01)
-    cpp_run("migration", replace(inputs, "part_size", 1), settings, \(done, planned) NULL)$draws
+    settings <- run_settings(chains = 1, draws = 20, warmup = 50, thin = 1)
+    settings$threads <- threads
+    finished_run("migration", replace(inputs, "part_size", 1), settings)$draws
   }
   expect_identical(draws(2), draws(1))
   expect_gt(min(apply(draws(2), 3, sd)), 0)

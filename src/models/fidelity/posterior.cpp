@@ -145,7 +145,7 @@ void FidelityPosterior::evaluate(const Vector& position) {
   is_evaluated_ = true;
 }
 
-bool FidelityPosterior::refit(std::size_t draws) {
+bool FidelityPosterior::refit(Index draws) {
   is_evaluated_ = false;
   if (!centring_.refit(draws)) return false;
   coefficients_.set_centre(centring_.centre());

@@ -44,7 +44,7 @@ class FidelityPosterior : public Target {
   Vector standardised(const Vector& position) override;
   Vector coordinates(const Vector& point) override;
   void observe() override { centring_.observe(coefficients_.observation(of_effects_)); }
-  bool refit(std::size_t draws) override;
+  bool refit(Index draws) override;
 
  private:
   struct Cells {

@@ -202,6 +202,8 @@ Rates::Rates(const TableInputs& in)
 MigrationInputs::MigrationInputs(Inputs& in)
     : TableInputs(in),
       coefficients(in),
+      effect_units(coefficients.scale.unaryExpr(
+          [](double scale) { return scale > 1e6 || (scale > 0 && scale < 1e-6) ? scale : 1; })),
       recovery(in, "recovery_", coefficients.effects(), regions, recovery_columns()),
       weights(in, "weight_", coefficients.effects(), regions, tracked.cols()),
       map(in, "map_", coefficients.effects(), regions, map_species.size()),
@@ -233,6 +235,9 @@ MigrationInputs::MigrationInputs(Inputs& in)
                   "chance_prior", "is too short");
   Inputs::require(stratum_margin.size() == 0 || stratum_margin.size() == strata(), "stratum_margin",
                   "has the wrong length");
+  coefficients.mean.array() /= effect_units.array();
+  coefficients.scale.array() /= effect_units.array();
+  for (PredictorInputs* own : {&recovery, &weights, &map, &timing}) own->change_units(effect_units);
 }
 
 }  // namespace reencounter

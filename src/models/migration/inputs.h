@@ -113,6 +113,9 @@ struct MigrationInputs : TableInputs {
 
   // The first effect is the level of recovery. The last chances are those of the recaptures.
   CoefficientInputs coefficients;
+  // What an effect is multiplied by among the values. A slope for one unit of a very small or large
+  // number would not fit into single precision, so here it is for one SD.
+  Vector effect_units;
   // `weights` has the terms that cross the hierarchy, and `map` the log of what the whole
   // population fills.
   PredictorInputs recovery, weights, map, timing;
@@ -125,6 +128,8 @@ struct MigrationInputs : TableInputs {
   Indices recovery_live, recovery_pool, recovery_chance;
   // Runs of effects that, moved together, shift recovery alike in all regions.
   Indices shift_first, shift_size;
+  // If there is no shared level: what stands in its place, by region and season. Empty for zero.
+  Matrix given_weights;
   Index part_size;  // species are worked on in runs of at least so many cells and sets
 
   // Which values there are.

@@ -72,9 +72,12 @@ MigrationPosterior<Real>::MigrationPosterior(const MigrationInputs& inputs,
 
 template <typename Real>
 template <typename Work>
-void MigrationPosterior<Real>::each_part(const Team& team, const Work& work) {
+void MigrationPosterior<Real>::each_part(const Team& team, bool backwards, const Work& work) {
   if (parts_.size() < kFewestPartsShared || team.threads == 1) {
-    for (std::size_t i = 0; i < parts_.size(); ++i) work(i, parts_[i]);
+    for (std::size_t done = 0; done < parts_.size(); ++done) {
+      const std::size_t i = backwards ? parts_.size() - 1 - done : done;
+      work(i, parts_[i]);
+    }
   } else {
     team.share(parts_.size(), [&](std::size_t i) { work(i, parts_[i]); });
   }
@@ -119,10 +122,12 @@ void MigrationPosterior<Real>::differentiate_predictions(Reals& gradient) {
 template <typename Real>
 void MigrationPosterior<Real>::pass_up_and_turn(Given given, const Reals& point, const Team& team) {
   predict(given, point);
-  each_part(team, [this](std::size_t i, SpeciesPart<Real>& part) {
+  each_part(team, false, [this](std::size_t i, SpeciesPart<Real>& part) {
     if (has_terms_) weights_.evaluate(i, part.cells().terms());
     part.cells().pass_up(coefficients_.sd(), recovery_.cells(i).logs);
   });
+  for (std::size_t i = 0; i < parts_.size() && in_->given_weights.size() > 0; ++i)
+    parts_[i].cells().weights().root().value.read(in_->given_weights.data());
   if (in_->shared_levels == 0) return;
   Nodes<Real>& shared = top_.observed();
   shared.precision.set_zero();
@@ -142,7 +147,7 @@ double MigrationPosterior<Real>::place(Given given, const Reals& point, const Te
   (forwards ? coordinates_ : standardised_) = point;
   Reals& other = forwards ? standardised_ : coordinates_;
   pass_up_and_turn(given, point, team);
-  each_part(team, [&](std::size_t i, SpeciesPart<Real>& part) {
+  each_part(team, true, [&](std::size_t i, SpeciesPart<Real>& part) {
     part.place(given, point, coefficients_.sd(), predictions_, recovery_.cells(i).values, other);
   });
   double sum = coefficients_.finish(given, other) + top_.finish(given, other);
@@ -168,13 +173,13 @@ template <typename Real>
 void MigrationPosterior<Real>::differentiate(const Reals& coordinates, Reals& gradient,
                                              const Team& team) {
   pass_up_and_turn(Given::kCoordinates, coordinates, team);
-  each_part(team, [&](std::size_t i, SpeciesPart<Real>& part) {
+  each_part(team, true, [&](std::size_t i, SpeciesPart<Real>& part) {
     part.differentiate_down(coordinates, coefficients_.sd(), predictions_,
                             recovery_.cells(i).values, of_predictions_, gradient);
   });
   of_log_sd_.setZero();
   if (in_->shared_levels > 0) differentiate_top(coordinates, gradient);
-  each_part(team, [this](std::size_t i, SpeciesPart<Real>& part) {
+  each_part(team, false, [this](std::size_t i, SpeciesPart<Real>& part) {
     const Tiles<Real>& of_terms = part.differentiate_up(recovery_.cells(i).of_logs);
     if (has_terms_) weights_.differentiate(i, of_terms);
   });
@@ -197,6 +202,11 @@ MigrationTarget::MigrationTarget(const MigrationInputs& inputs)
     exact_.place(Given::kCoordinates, coordinates, team_);
     return exact_.parts()[0].rates();
   });
+}
+
+void MigrationTarget::read_fixed() {
+  exact_.coefficients().read_means();
+  rough_.coefficients().read_means();
 }
 
 double MigrationTarget::log_density(const Vector& position, Vector& gradient) {
@@ -279,7 +289,7 @@ void MigrationTarget::take_approximations(bool use) {
   }
 }
 
-bool MigrationTarget::refit(std::size_t draws) {
+bool MigrationTarget::refit(Index draws) {
   if (!centring_.refit(draws)) return false;
   take_approximations(draws > 0 && cell_approximations_[0].points() >= kFewestForApproximation);
   exact_.coefficients().set_centre(centring_.centre());

@@ -37,7 +37,7 @@ class MigrationPosterior {
 
   void differentiate(const Reals& coordinates, Reals& gradient, const Team& team);
   // After that.
-  MatrixOf<float> observation() const { return coefficients_.observation(of_effects_); }
+  Floats observation() const { return coefficients_.observation(of_effects_); }
   const Tiles<Real>& log_recovery(std::size_t part) { return recovery_.cells(part).logs; }
 
  private:
@@ -46,9 +46,9 @@ class MigrationPosterior {
   void pass_up_and_turn(Given given, const Reals& point, const Team& team);
   void differentiate_top(const Reals& coordinates, Reals& gradient);
   void differentiate_predictions(Reals& gradient);
-  // Calls `work(number, part)`.
+  // Calls `work(number, part)`. Each pass starts where the last ended, which is still in the cache.
   template <typename Work>
-  void each_part(const Team& team, const Work& work);
+  void each_part(const Team& team, bool backwards, const Work& work);
 
   const MigrationInputs* in_;
   std::vector<SpeciesPart<Real>> parts_;
@@ -72,6 +72,8 @@ class MigrationTarget : public Target {
   MigrationTarget& operator=(const MigrationTarget&) = delete;
 
   void set_team(const Team& team) { team_ = team; }
+  // After the inputs have changed what is held fixed.
+  void read_fixed();
   // A random position, more dispersed than the posterior.
   Vector scattered(Rng& rng);
   const MigrationPosterior<double>& at(const Vector& position);
@@ -83,7 +85,7 @@ class MigrationTarget : public Target {
   Vector standardised(const Vector& position) override { return at(position).standardised(); }
   Vector coordinates(const Vector& point) override;
   void observe() override;
-  bool refit(std::size_t draws) override;
+  bool refit(Index draws) override;
 
  private:
   void take_approximations(bool use);

@@ -14,6 +14,12 @@ run_jobs <- function(jobs, fun, seed = NULL, progress = interactive(), uses = li
                      receive = function(value, position) value) {
   seed <- choose_seed(seed)
   seeds <- with_seed(seed, sample.int(.Machine$integer.max, length(jobs)))
+  outcomes <- work_through(jobs, fun, seeds, progress, uses, receive)
+  c(gather_outcomes(outcomes, names(jobs)), list(seed = seed))
+}
+
+# As run_jobs(), with a seed for each job, and without a report. Returns what run_job() does.
+work_through <- function(jobs, fun, seeds, progress, uses, receive) {
   outcomes <- vector("list", length(jobs))
   frame <- environment()
   bar <- if (progress) cli::cli_progress_bar("Fitting", total = length(jobs), .envir = frame)
@@ -30,7 +36,7 @@ run_jobs <- function(jobs, fun, seed = NULL, progress = interactive(), uses = li
   } else {
     for (i in seq_along(jobs)) deliver(i, list(run_job(jobs[[i]], seeds[i], fun)))
   }
-  c(gather_outcomes(outcomes, names(jobs)), list(seed = seed))
+  outcomes
 }
 
 # The run has the seed and the progress bar, so its single fits have neither.
@@ -41,6 +47,9 @@ has_plan <- function() {
 }
 
 run_job <- function(job, seed, fun) {
+  outer <- process$in_job
+  on.exit(process$in_job <- outer)
+  process$in_job <- TRUE
   outcome <- list2env(list(type = character(), message = character()))
   note <- function(type, restart = NULL) {
     function(condition) {

@@ -4,15 +4,6 @@ noisy_job <- function(job) {
   job + stats::runif(1)
 }
 
-# Workers load the installed package, which under load_all() is not the one being tested.
-local_workers <- function(env = parent.frame()) {
-  testthat::skip_if_not_installed("future")
-  installed <- file.exists(system.file("Meta", "package.rds", package = "reencounter"))
-  testthat::skip_if_not(installed, "the package is not installed")
-  old <- future::plan(future::multisession, workers = 2)
-  withr::defer(future::plan(old), env)
-}
-
 test_that("a failed job is reported and the others are kept", {
   expect_warning(
     run <- run_jobs(list(a = 1, b = 2, c = 3), noisy_job, seed = 1),

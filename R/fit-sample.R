@@ -69,9 +69,8 @@ or_stopped <- function(code, run = NULL) {
 }
 
 end_run <- function(run) {
-  process$interrupted <- NULL
   cpp_end_run(run$engine)
-  run$engine <- NULL
+  run$engine <- process$interrupted <- NULL
 }
 
 # A run is an environment, so that it holds what is done whenever it is interrupted. Its `result` is

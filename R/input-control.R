@@ -82,7 +82,11 @@ usable_threads <- function(control) {
   min(control$threads %||% process$cores, if (limited) 2L)
 }
 
-is_forked <- function() Sys.getpid() != process$loaded_by
+# A child that loads the package itself is known only to the package that made it.
+is_forked <- function() {
+  is_child <- if (isNamespaceLoaded("parallel")) asNamespace("parallel")$isChild
+  Sys.getpid() != process$loaded_by || (!is.null(is_child) && is_child())
+}
 
 check_memory <- function(numbers, max_gib, remedy) {
   gib <- 8 * numbers / 2^30

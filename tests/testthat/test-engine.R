@@ -66,6 +66,25 @@ test_that("a fit works in a forked process after the parent has used threads", {
   expect_identical(children, list(parent, parent))
 })
 
+test_that("a forked child that loads the package itself uses one thread, for the same draws", {
+  skip_on_cran()
+  skip_on_os("windows")
+  skip_if_not_installed("callr")
+  results <- callr::r(function() {
+    fit <- function(i) {
+      control <- reencounter::mcmc_control(threads = 2, seed = 1, draws = 50, thin = 1)
+      birds <- reencounter::mallard
+      fit <- suppressWarnings(
+        reencounter::fit_migration(birds$reencounters, birds$ringed, control = control)
+      )
+      list(draws = as.array(fit), threads = asNamespace("reencounter")$usable_threads(control))
+    }
+    c(parallel::mclapply(1:2, fit, mc.cores = 2), list(fit()))
+  })
+  expect_equal(vapply(results, `[[`, 0, "threads"), c(1, 1, 2))
+  expect_identical(results[[1]]$draws, results[[3]]$draws)
+})
+
 test_that("set.seed() works, and a given seed leaves R's generator alone", {
   first <- withr::with_seed(3, draws_with())
   expect_identical(withr::with_seed(3, draws_with()), first)

@@ -73,6 +73,10 @@ cpp_lengthen <- function(pointer) {
     .Call(`_reencounter_cpp_lengthen`, pointer)
 }
 
+cpp_states <- function(pointer, block) {
+    .Call(`_reencounter_cpp_states`, pointer, block)
+}
+
 cpp_replace_draws <- function(pointer, values, draws) {
     invisible(.Call(`_reencounter_cpp_replace_draws`, pointer, values, draws))
 }

@@ -34,6 +34,8 @@ sample_model <- function(model, data, arguments, finish = identity) {
   settings <- unclass(control)
   may_pack <- !is.null(definition$may_pack) && definition$may_pack(data)
   settings$packed <- packs_draws(control, columns, may_pack)
+  draw_bytes <- (if (settings$packed) 2 else 8) * columns * control$draws * control$chains
+  settings$spare_bytes <- control$max_gib * 2^30 / 2 - draw_bytes
   settings$seed <- choose_seed(control$seed)
   settings$max_rhat <- max_rhat
   settings$max_sweeps <- control$max_sweeps %/% (definition$sweep_cost %||% 1L)
@@ -91,7 +93,9 @@ complete_run <- function(run) {
   result <- run$result
   about <- c(run$settings[c("seed", "min_ess")], result[c("warmup", "thin", "needs_draws")])
   if (result$divergences >= 0) about$divergences <- result$divergences
-  about$resampled <- run$resampled
+  if (!is.null(run$resampled)) {
+    about$resampled <- take_rows(run$resampled, order(run$resampled$block))
+  }
   fit <- new_fit(
     run$model, run$data, run$arguments, run$quantities, result$draws, list2DF(result$statistics),
     about

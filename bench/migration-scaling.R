@@ -1,4 +1,4 @@
-# How the cost of fit_migration() grows with the table, and what threads and vector instructions give.
+# How the cost of fit_migration() grows with the table, and the gain from threads and vectors.
 # Usage: Rscript bench/migration-scaling.R [--parts=pattern]
 # The parts are grid, tables, birds, threads and arithmetic. All tables are simulated.
 # Needs Linux, the installed package and callr. Run nothing beside it.
@@ -113,13 +113,14 @@ show_arithmetic <- function() {
   peak <- peak_gflops()
   inputs <- lapply(list(simulated_grid(200, 12), simulated_grid(500, 12, TRUE)), inputs_of)
   on.exit(engine$cpp_limit_vectors(64))
-  print(digits = 3, do.call(rbind, lapply(unique(lapply(c(64, 32, 16), engine$cpp_limit_vectors)), \(bytes) {
+  columns <- vapply(inputs, \(own) ncol(own$upper) + ncol(own$recovery_offset), 0)
+  operations <- 4 * columns * vapply(inputs, \(own) length(own$weight_field), 0)
+  rows <- lapply(unique(lapply(c(64, 32, 16), engine$cpp_limit_vectors)), function(bytes) {
     engine$cpp_limit_vectors(bytes)
     ms <- vapply(inputs, gradient_ms, 0)
-    columns <- vapply(inputs, \(own) ncol(own$upper) + ncol(own$recovery_offset), 0)
-    gflops <- 4 * vapply(inputs, \(own) length(own$weight_field), 0) * columns / ms / 1e6
-    data.frame(grid = c("200 cells", "500 cells, 12 months"), bytes, ms, gflops, peak, share = gflops / peak)
-  })))
+    data.frame(grid = c("200 cells", "500 cells, year"), bytes, ms, gflops = operations / ms / 1e6)
+  })
+  print(transform(do.call(rbind, rows), peak = peak, share = gflops / peak), digits = 3)
 }
 
 if (wanted("arithmetic")) show_arithmetic()

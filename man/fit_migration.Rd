@@ -280,7 +280,9 @@ has the same members as the one above.
 Given what they share, species are independent. If no more than a quarter of them fall short of
 convergence, these are sampled again on their own, each for as long as it needs. That work goes
 wherever \code{future::plan()} says, with the same results. A species that does not converge even so
-is named in a warning, and \code{subset()} gives the fit of the others.
+is named in a warning, and \code{subset()} gives the fit of the others. All this keeps every
+parameter's draws while sampling, so it is done only if they fit into half of \code{max_gib}. On a
+grid of 200 cells and four seasons, the default allows about 35 species.
 }
 
 \section{Limits}{

@@ -46,8 +46,8 @@ time left. That time grows if the chains then turn out to need lengthening.}
 \item{max_sweeps}{A whole number: the sampler does not lengthen a chain beyond this.}
 
 \item{max_gib}{A number: a run whose draws need more gibibytes than this is refused.
-\code{\link[=fit_migration]{fit_migration()}} packs draws that would take over a quarter of it, which leaves each with
-three to four digits and a quarter of the memory.}
+\code{\link[=fit_migration]{fit_migration()}} packs draws that would take over a quarter of it, into a quarter of the
+memory. That rounds each by under 0.4\%, and a proportion by about 0.01\% of its size.}
 }
 \value{
 A list of class \code{reencounter_control}, for the \code{control} argument of a fitting function.

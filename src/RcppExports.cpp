@@ -233,6 +233,17 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_states
+Rcpp::NumericMatrix cpp_states(SEXP pointer, int block);
+RcppExport SEXP _reencounter_cpp_states(SEXP pointerSEXP, SEXP blockSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type pointer(pointerSEXP);
+    Rcpp::traits::input_parameter< int >::type block(blockSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_states(pointer, block));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_replace_draws
 void cpp_replace_draws(SEXP pointer, const std::vector<int>& values, SEXP draws);
 RcppExport SEXP _reencounter_cpp_replace_draws(SEXP pointerSEXP, SEXP valuesSEXP, SEXP drawsSEXP) {
@@ -296,6 +307,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_reencounter_cpp_start_run", (DL_FUNC) &_reencounter_cpp_start_run, 3},
     {"_reencounter_cpp_advance", (DL_FUNC) &_reencounter_cpp_advance, 3},
     {"_reencounter_cpp_lengthen", (DL_FUNC) &_reencounter_cpp_lengthen, 1},
+    {"_reencounter_cpp_states", (DL_FUNC) &_reencounter_cpp_states, 2},
     {"_reencounter_cpp_replace_draws", (DL_FUNC) &_reencounter_cpp_replace_draws, 3},
     {"_reencounter_cpp_end_run", (DL_FUNC) &_reencounter_cpp_end_run, 1},
     {"_reencounter_cpp_unpack", (DL_FUNC) &_reencounter_cpp_unpack, 3},

@@ -1,6 +1,7 @@
 // A run as R sees it: a pointer to its Runner, which keeps alive the R array of its draws.
 #include <Rcpp.h>
 
+#include <algorithm>
 #include <cstdint>
 #include <string>
 #include <utility>
@@ -48,6 +49,7 @@ SEXP cpp_start_run(const std::string& name, const Rcpp::List& inputs, const Rcpp
   if (Rf_isNull(control["thin"]) == FALSE) settings.thin = whole("thin");
   settings.min_ess = Rcpp::as<double>(control["min_ess"]);
   settings.max_rhat = Rcpp::as<double>(control["max_rhat"]);
+  settings.spare_bytes = Rcpp::as<double>(control["spare_bytes"]);
   settings.max_sweeps = whole("max_sweeps");
   settings.seed = static_cast<std::uint32_t>(whole("seed"));
 
@@ -72,8 +74,8 @@ Rcpp::List cpp_advance(SEXP pointer, int threads, const Rcpp::Function& progress
     progress(done, planned);
   });
   const Rcpp::IntegerVector stragglers(result.stragglers.begin(), result.stragglers.end());
-  const Rcpp::IntegerVector blocks(run->blocks().data(),
-                                   run->blocks().data() + run->blocks().size());
+  const Rcpp::IntegerVector blocks(
+      run->blocks().data(), run->blocks().data() + std::min(run->blocks().size(), run->reported()));
   return Rcpp::List::create(Rcpp::Named("draws") = R_ExternalPtrProtected(pointer),
                             Rcpp::Named("statistics") = reencounter::to_r(result.diagnostics),
                             Rcpp::Named("warmup") = static_cast<double>(result.warmup),
@@ -86,6 +88,11 @@ Rcpp::List cpp_advance(SEXP pointer, int threads, const Rcpp::Function& progress
 
 // [[Rcpp::export(rng = false)]]
 bool cpp_lengthen(SEXP pointer) { return Run(pointer)->lengthen(); }
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericMatrix cpp_states(SEXP pointer, int block) {
+  return reencounter::to_r(Run(pointer)->states_of(block - 1));
+}
 
 // [[Rcpp::export(rng = false)]]
 void cpp_replace_draws(SEXP pointer, const std::vector<int>& values, SEXP draws) {

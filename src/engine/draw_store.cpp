@@ -89,21 +89,22 @@ class PackedChain {
 
 }  // namespace
 
-void DrawStore::write(Index chain, Index first, const std::vector<Vector>& draws) {
+void DrawStore::write(Index chain, Index first, const std::vector<Vector>& draws, Index skipped) {
   for (Index value = 0; value < shape_.values && !draws.empty(); ++value) {
     Index next = first;
     if (!shape_.packed) {
       for (const Vector& draw : draws)
-        std::memcpy(at(value, chain) + sizeof(double) * next++, &draw[value], sizeof(double));
+        std::memcpy(at(value, chain) + sizeof(double) * next++, &draw[skipped + value],
+                    sizeof(double));
       continue;
     }
     PackedChain own(at(value, chain));
     if (first == 0) {
-      own.start(ordered_float(draws[0][value]));
+      own.start(ordered_float(draws[0][skipped + value]));
     } else {
       own.open();
     }
-    for (const Vector& draw : draws) own.append(next++, ordered_float(draw[value]));
+    for (const Vector& draw : draws) own.append(next++, ordered_float(draw[skipped + value]));
     own.close();
   }
 }

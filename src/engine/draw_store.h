@@ -33,7 +33,8 @@ class DrawStore {
   const DrawShape& shape() const { return shape_; }
 
   // Sets a chain's draws from `first` on. Those before it must be set, and those after are lost.
-  void write(Index chain, Index first, const std::vector<Vector>& draws);
+  // So many leading numbers of each are `skipped`.
+  void write(Index chain, Index first, const std::vector<Vector>& draws, Index skipped);
   // Moves every other draw to the front, so that the last is among those `kept`.
   void keep_every_other(Index value, Index kept);
   // All draws of a value, one chain after the other. They may be put into `space`.

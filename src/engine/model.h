@@ -89,13 +89,13 @@ class Model {
   // The reported values that must converge come first. The others are only stored.
   virtual Index judged() const { return reported(); }
   virtual Index size() const { return reported(); }
-  // For a model whose blocks are independent given its shared values: the block of each reported
+  // For a model whose blocks are independent given its shared values: the block of each
   // value, from zero, or kShared, or kIdle if the likelihood does not depend on it. Else empty.
   static constexpr Index kShared = -1, kIdle = -2;
   virtual Indices blocks() const { return {}; }
-  // For the model of one such block: takes the shared values of one kept draw, counted through the
-  // chains.
-  virtual void take_shared(Index /*draw*/) {}
+  // For the model of one such block: goes to one of the whole model's kept draws, counted through
+  // the chains, unless it was the last one asked for.
+  virtual void go_to_draw(Index /*draw*/) {}
   virtual void get_values(Vector& values) const = 0;
   // Derived quantities are ignored, and unreported parameters may be left off.
   virtual void set_values(const Vector& values) = 0;

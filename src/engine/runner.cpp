@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <functional>
+#include <stdexcept>
 #include <utility>
 
 namespace reencounter {
@@ -16,6 +17,9 @@ constexpr std::size_t kBuffered = 16;
 constexpr double kWideMiss = 10;
 // Sampling a block on its own costs about as much as so many of its sweeps for each kept draw.
 constexpr Index kCostAlone = 8;
+constexpr Index kFewestBlocks = 4;
+// Beyond so many bytes, the unreported values are packed.
+constexpr double kMostUnpacked = 1 << 28;
 
 }  // namespace
 
@@ -42,14 +46,35 @@ Runner::Runner(std::unique_ptr<Model> model, const RunSettings& settings, const 
       block_count_(blocks_.size() > 0 ? blocks_.maxCoeff() + 1 : 0),
       chains_(store.shape().chains) {
   result_.diagnostics.resize(model_->reported());
+  if (block_count_ >= kFewestBlocks && !settings.thin) reserve_states();
   const std::int64_t thin = settings.thin.value_or(1);
   begin({settings.warmup.value_or(std::max(model_->least_warmup(), draws() * thin / 4)), thin, 0});
+}
+
+void Runner::reserve_states() {
+  DrawShape shape{draws(), store_.shape().chains, model_->size() - reported(), false};
+  const auto bytes = [&shape] { return shape.value_bytes() * shape.values; };
+  shape.packed = static_cast<double>(bytes()) > std::min(kMostUnpacked, settings_.spare_bytes);
+  if (static_cast<double>(bytes()) > settings_.spare_bytes) return;
+  state_bytes_.reset(new unsigned char[bytes()]);
+  states_.emplace(shape, state_bytes_.get());
+}
+
+Matrix Runner::states_of(Index block) const {
+  if (!states_) throw std::logic_error("the run has no stragglers");
+  const auto owners = blocks_.tail(states_->shape().values).array();
+  Matrix result(draws() * store_.shape().chains, (owners == block).count());
+  Vector space;
+  for (Index v = 0, j = 0; v < owners.size(); ++v) {
+    if (owners[v] == block) std::copy_n(states_->read(v, space), result.rows(), &result(0, j++));
+  }
+  return result;
 }
 
 void Runner::begin(const Leg& leg) {
   leg_ = leg;
   planned_ += length(leg);
-  crowded_.assign(leg.first_draw > 0 ? store_.shape().values : 0, 1);
+  crowded_.assign(leg.first_draw == 0 ? 0 : states_ ? model_->size() : reported(), 1);
   is_judged_ = false;
 }
 
@@ -94,8 +119,13 @@ void Runner::share_out(std::size_t tasks, const Task& task) {
 
 void Runner::sample() {
   share_out(crowded_.size(), [this](std::size_t value, std::size_t, Clock::time_point) {
-    if (std::exchange(crowded_[value], 0) != 0)
-      store_.keep_every_other(static_cast<Index>(value), leg_.first_draw);
+    if (std::exchange(crowded_[value], 0) == 0) return true;
+    const Index v = static_cast<Index>(value), first_state = store_.shape().values;
+    if (v < first_state) {
+      store_.keep_every_other(v, leg_.first_draw);
+    } else if (states_) {
+      states_->keep_every_other(v - first_state, leg_.first_draw);
+    }
     return true;
   });
   share_out(chains_.size(), [this](std::size_t chain, std::size_t, Clock::time_point deadline) {
@@ -112,7 +142,9 @@ bool Runner::advance_chain(Index id, Clock::time_point deadline) {
   std::vector<Vector> buffer;
   Index end = 0;
   const auto flush = [&] {
-    store_.write(id, end - static_cast<Index>(buffer.size()), buffer);
+    const Index first = end - static_cast<Index>(buffer.size());
+    store_.write(id, first, buffer, 0);
+    if (states_) states_->write(id, first, buffer, reported());
     buffer.clear();
   };
   while (chain.sweeps() < planned_) {
@@ -121,11 +153,11 @@ bool Runner::advance_chain(Index id, Clock::time_point deadline) {
     if (chain.model().catch_up()) {
       // That was this turn's work.
     } else if (sampled < 0) {
-      chain.model().take_shared(id * draws());
+      chain.model().go_to_draw(id * draws());
       chain.warm(done, leg_.warmup);
     } else {
       const Index draw = leg_.first_draw + sampled / leg_.thin;
-      chain.model().take_shared(id * draws() + draw);
+      chain.model().go_to_draw(id * draws() + draw);
       chain.step();
       if ((sampled + 1) % leg_.thin == 0) {
         chain.model().get_values(buffer.emplace_back(model_->size()));
@@ -164,8 +196,7 @@ bool Runner::judge() {
 // So many blocks are cheaper to sample on their own than the chains are to double. Where more than
 // a quarter fall short, the cause is likely in what they share.
 Index Runner::most_stragglers() const {
-  return settings_.thin ? 0
-                        : std::min<Index>(block_count_ / 4, block_count_ * leg_.thin / kCostAlone);
+  return !states_ ? 0 : std::min<Index>(block_count_ / 4, block_count_ * leg_.thin / kCostAlone);
 }
 
 void Runner::diagnose(const std::vector<Index>& values, Shortfall& shortfall) {

@@ -25,6 +25,8 @@ struct RunSettings {
   double max_rhat = 0;
   std::int64_t max_sweeps = 0;
   std::uint64_t seed = 0;
+  // What may be spent on the unreported values, without which no block can be sampled on its own.
+  double spare_bytes = 0;
 };
 
 // Counts are per chain. `warmup` is every sweep before the first one that was kept or thinned out.
@@ -49,6 +51,9 @@ class Runner {
   Runner(std::unique_ptr<Model> model, const RunSettings& settings, const DrawStore& store);
   DrawStore& store() { return store_; }
   const Indices& blocks() const { return blocks_; }
+  Index reported() const { return model_->reported(); }
+  // Draws by the unreported values of one of the stragglers.
+  Matrix states_of(Index block) const;
 
   const RunResult& advance(int threads, const Progress& progress);
   // Plans longer chains for the next advance(), if the sweeps allow.
@@ -78,6 +83,7 @@ class Runner {
   std::int64_t length(const Leg& leg) const {
     return leg.warmup + leg.thin * (draws() - leg.first_draw);
   }
+  void reserve_states();
   void begin(const Leg& leg);
   void share_out(std::size_t tasks, const Task& task);
   void sample();
@@ -92,6 +98,8 @@ class Runner {
   DrawStore store_;
   Indices blocks_;
   Index block_count_;
+  std::unique_ptr<unsigned char[]> state_bytes_;
+  std::optional<DrawStore> states_;
   std::vector<std::unique_ptr<Chain>> chains_;
   Leg leg_;
   std::int64_t planned_ = 0;

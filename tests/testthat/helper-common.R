@@ -77,7 +77,7 @@ changed <- function(table, column, row, value) {
 
 # As sample_model() gives them to the engine.
 run_settings <- function(..., seed = 1, packed = FALSE) {
-  c(unclass(seeded(seed, ...)), max_rhat = 1.01, packed = packed)
+  c(unclass(seeded(seed, ...)), max_rhat = 1.01, packed = packed, spare_bytes = 1e9)
 }
 
 # Workers load the installed package, which under load_all() is not the one being tested.

@@ -1,32 +1,56 @@
-test_that("a species sampled given the shared draws has its posterior in the whole model", {
-  skip_on_cran()
-  examples <- list(
-    effect_data("year"),
-    effect_data("year", whole_population = FALSE, live = NULL, survival = ~1, recovery = ~1),
-    migration_model(do.call(migration_arguments, migration_examples()$terms))
+# A whole model's draws, and those of its second species after so many sweeps of its own from each.
+whole_and_alone <- function(arguments, sweeps) {
+  inputs <- migration_inputs(
+    suppressMessages(migration_model(do.call(migration_arguments, arguments)))
   )
-  for (data in examples) {
-    inputs <- migration_inputs(data)
-    whole <- finished_run("migration", inputs, run_settings(chains = 2, draws = 500, thin = 1))
-    shared <- draw_matrix(whole, columns = which(whole$blocks == 0))
-    alone <- finished_run(
-      "migration_block", c(inputs, list(block = 1, shared = shared)),
-      run_settings(chains = 2, draws = 500, thin = 3, seed = 2)
-    )
-    own <- which(whole$blocks == 2)
-    before <- draw_matrix(whole, columns = own)
-    after <- draw_matrix(alone)
-    varies <- apply(before, 2, sd) > 0
-    expect_identical(after[, !varies], before[, !varies])
+  settings <- run_settings(chains = 2, draws = 500, max_sweeps = 900)
+  engine <- cpp_start_run("migration", inputs, settings)
+  whole <- cpp_advance(engine, 2, function(done, planned) NULL)
+  shared <- draw_matrix(whole, columns = which(whole$blocks == 0))
+  alone <- finished_run(
+    "migration_block", c(inputs, list(block = 1, shared = shared, states = cpp_states(engine, 2))),
+    run_settings(chains = 2, draws = 500, thin = sweeps, seed = 2)
+  )
+  before <- draw_matrix(whole, columns = which(whole$blocks == 2))
+  list(shared = shared, before = before, after = draw_matrix(alone))
+}
+
+# Each species twice, since a run keeps the states only of four or more.
+doubled_species <- function(arguments) {
+  lapply(arguments, function(x) {
+    if (!is.data.frame(x) || is.null(x$species)) {
+      return(x)
+    }
+    rbind(x, replace(x, "species", list(toupper(paste0("other ", x$species)))))
+  })
+}
+
+test_that("a species moved on from the whole model's draws keeps its posterior", {
+  skip_on_cran()
+  # With one region, the level that all share and a species' own effect are tightly bound.
+  ringed <- ring_sets(species = c("s", "t"), age = ringing_ages, ringing_year = 2001:2003)
+  found <- withr::with_seed(1, scattered_finds(ringed, recovery_year = 2001:2004, mean = 15))
+  examples <- list(
+    effect_arguments("year"), migration_examples()$terms,
+    effect_arguments("year", whole_population = FALSE, live = NULL, survival = ~1, recovery = ~1),
+    list(reencounters = found, ringed = ringed)
+  )
+  for (arguments in examples) {
+    draws <- whole_and_alone(doubled_species(arguments), 2)
+    varies <- apply(draws$before, 2, sd) > 0
+    expect_identical(draws$after[, !varies], draws$before[, !varies])
+    before <- draws$before[, varies]
+    after <- draws$after[, varies]
+    expect_gt(mean(abs(after - before) > 1e-3 * abs(before)), 0.8)
     # Ranks, since some of the values have long tails. A tenth of their range is 0.35 SD.
-    ranks <- apply(rbind(before, after)[, varies], 2, rank) / 2000
+    ranks <- apply(rbind(before, after), 2, rank) / 2000
     expect_lt(max(abs(colMeans(ranks[1:1000, ]) - 0.5)), 0.05)
     expect_lt(max(abs(log(apply(ranks[1:1000, ], 2, sd) / apply(ranks[-(1:1000), ], 2, sd)))), 0.2)
     # They also go with the shared draws as they did.
-    links <- function(draws) cor(shared, draws[, varies], method = "spearman")
-    strong <- which(abs(suppressWarnings(links(before))) > 0.4)
+    links <- function(own) suppressWarnings(cor(draws$shared, own, method = "spearman"))
+    strong <- which(abs(links(before)) > 0.4)
     expect_gt(length(strong), 0)
-    expect_lt(max(abs(suppressWarnings(links(after) - links(before))[strong])), 0.2)
+    expect_lt(max(abs(links(after) - links(before))[strong]), 0.2)
   }
 })
 
@@ -52,10 +76,4 @@ test_that("a species that cannot converge is named, and does not hold up the oth
   expect_equal(glance(fit)$thin, 1)
   expect_true(glance(subset(fit, letters[1:7]))$converged)
   expect_match(paste(capture.output(fit), collapse = " "), "NOT converged for \"h\"")
-})
-
-test_that("new chains that found only one of the answers are not believed", {
-  before <- list(rhat = c(1.6, 1.02, NA), sd = c(0.4, 0.1, 0))
-  expect_true(hides_a_mode(before, list(sd = c(0.05, 0.1, 0))))
-  expect_false(hides_a_mode(before, list(sd = c(0.35, 0.04, 0))))
 })

@@ -30,9 +30,9 @@ void Migration::sweep(const Sweep& sweep) {
   if (sweep.runs(kHamiltonian)) move_.sweep(target(), sweep);
 }
 
-void Migration::read_fixed() {
+void Migration::restart(const Vector& point) {
   target().read_fixed();
-  move_.set_position(move_.position());
+  move_.set_position(target().coordinates(point));
 }
 
 Indices Migration::blocks() const { return in_->species > 1 ? Owners(*in_).values : Indices(); }

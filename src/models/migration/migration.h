@@ -26,8 +26,8 @@ class Migration : public Model {
   void start(Rng& rng) override { move_.set_position(target().scattered(rng)); }
   void sweep(const Sweep& sweep) override;
   bool catch_up() override { return move_.catch_up(target()); }
-  // After the inputs have changed what is held fixed. The chain keeps its coordinates.
-  void read_fixed();
+  // After the inputs have changed what is held fixed. The point is standardised.
+  void restart(const Vector& point);
 
   Index judged() const override { return layout_.judged(); }
   Index reported() const override { return layout_.reported(); }

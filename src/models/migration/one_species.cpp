@@ -1,5 +1,6 @@
-// One species of the migration model, given draws of all that the species share. Its values are
-// those that are its own in the whole model, in their order.
+// One species of the migration model, given draws of the whole model. For each, it takes the shared
+// values and starts from its own state there, so that any number of sweeps keeps the posterior. Its
+// values are those that are its own in the whole model, in their order.
 #include <algorithm>
 #include <memory>
 #include <stdexcept>
@@ -21,10 +22,11 @@ struct OneSpeciesInputs {
   OneSpeciesInputs(const MigrationInputs& all, const Owners& owners, Index species, Inputs& in)
       : alone(species_alone(all, owners, species)) {
     Inputs::require(all.species > 1, "block", "needs several species");
-    const Kept given(owners.values, Model::kShared, false), effects(owners.effects, species, true);
+    const ValueLayout whole(all), own(alone);
+    const Kept given(owners.values.head(whole.reported()), Model::kShared, false),
+        effects(owners.effects, species, true);
     shared = in.matrix("shared", Inputs::kAny, static_cast<Index>(given.places.size()));
     Inputs::require(shared.rows() > 0, "shared", "has no draws");
-    const ValueLayout whole(all), own(alone);
     for (Index v = own.sds.end(); v < own.reported(); ++v) {
       const bool is_effect = v >= own.effects.first && v < own.effects.end();
       const Index effect = is_effect ? effects.places[v - own.effects.first] : 0;
@@ -36,6 +38,12 @@ struct OneSpeciesInputs {
       }
     }
     judged = own.judged() - own.sds.size;
+    for (Index j = own.sds.size; j < alone.coordinates(); ++j) {
+      const Index effect = j - alone.coefficients.first_effect();
+      const bool is_effect = effect >= 0 && effect < own.effects.size;
+      if (!is_effect || owners.effects[effects.places[effect]] == species) free.push_back(j);
+    }
+    states = in.matrix("states", shared.rows(), static_cast<Index>(free.size()));
   }
 
   MigrationInputs alone;
@@ -44,6 +52,9 @@ struct OneSpeciesInputs {
   std::vector<std::pair<Index, Index>> shared_effects;  // each with its column of that
   std::vector<Index> values;                            // among those of the model of `alone`
   Index judged;
+  // Draws by its own standardised parameters, and their places among those of `alone`.
+  Matrix states;
+  std::vector<Index> free;
 };
 
 class OneSpecies : public Model {
@@ -68,10 +79,12 @@ class OneSpecies : public Model {
   bool catch_up() override { return model_.catch_up(); }
 
   // The draws are used over and over.
-  void take_shared(Index draw) override {
+  void go_to_draw(Index draw) override {
     if (std::exchange(draw_, draw % in_->shared.rows()) == draw % in_->shared.rows()) return;
     fix_shared();
-    model_.read_fixed();
+    Vector point = Vector::Zero(alone_->coordinates());
+    for (Index j = 0; j < in_->states.cols(); ++j) point[in_->free[j]] = in_->states(draw_, j);
+    model_.restart(point);
   }
 
   Index judged() const override { return in_->judged; }

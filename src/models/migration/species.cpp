@@ -13,17 +13,15 @@ Indices repeated_each(const Indices& x, Index times) {
   return result;
 }
 
-// The species of each member of the stored levels of the weights, from the top.
-Indices level_owners(const MigrationInputs& in) {
-  const HierarchyInputs& levels = in.weight_levels;
+// The species of each member of all levels, from the top.
+Indices member_owners(const HierarchyInputs& levels, const Indices& species, Index shared_levels) {
   Indices owners(levels.members());
-  for (Index group = 0; group < in.groups(); ++group) {
-    Index member = levels.member[group];
+  for (Index i = 0; i < species.size(); ++i) {
+    Index member = levels.member[i];
     for (Index l = levels.levels() - 1; l >= 0; member = levels.parent[l--][member])
-      owners[levels.members(l) + member] =
-          l < in.shared_levels ? Model::kShared : in.group_species[group];
+      owners[levels.members(l) + member] = l < shared_levels ? Model::kShared : species[i];
   }
-  return owners.head(levels.members(in.stored_levels));
+  return owners;
 }
 
 }  // namespace
@@ -47,7 +45,7 @@ Owners::Owners(const MigrationInputs& in)
   }
 
   const ValueLayout layout(in);
-  values.setConstant(layout.reported(), Model::kShared);
+  values.setConstant(layout.reported() + in.coordinates(), Model::kShared);
   const auto set = [this](Span span, const Indices& owners) {
     if (span.size > 0)
       values.segment(span.first, span.size) = repeated_each(owners, span.size / owners.size());
@@ -62,7 +60,15 @@ Owners::Owners(const MigrationInputs& in)
   set(layout.proportions, in.group_species);
   set(layout.deviations, in.set_species);
   set(layout.effects, effects);
-  set(layout.levels, level_owners(in));
+  const Indices members = member_owners(in.weight_levels, in.group_species, in.shared_levels);
+  set(layout.levels, members.head(in.weight_levels.members(in.stored_levels)));
+
+  const Index first = layout.reported();
+  set({first + in.coefficients.sds(), chances.size()}, chances);
+  set({first + in.coefficients.first_effect(), effects.size()}, effects);
+  set({first + in.first_weight(), in.first_total() - in.first_weight()}, members);
+  set({first + in.first_total(), in.total_levels.members()},
+      member_owners(in.total_levels, in.set_species, 0));
 }
 
 MigrationInputs species_alone(const MigrationInputs& all, const Owners& owners, Index species) {

@@ -89,8 +89,9 @@ class PackedChain {
 
 }  // namespace
 
-void DrawStore::write(Index chain, Index first, const std::vector<Vector>& draws, Index skipped) {
-  for (Index value = 0; value < shape_.values && !draws.empty(); ++value) {
+void DrawStore::write(Index chain, Index first, const std::vector<Vector>& draws, Index skipped,
+                      Span values) {
+  for (Index value = values.first; value < values.end(); ++value) {
     Index next = first;
     if (!shape_.packed) {
       for (const Vector& draw : draws)

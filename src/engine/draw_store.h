@@ -33,8 +33,9 @@ class DrawStore {
   const DrawShape& shape() const { return shape_; }
 
   // Sets a chain's draws from `first` on. Those before it must be set, and those after are lost.
-  // So many leading numbers of each are `skipped`.
-  void write(Index chain, Index first, const std::vector<Vector>& draws, Index skipped);
+  // So many leading numbers of each are `skipped`, and of the rest some `values` are taken.
+  void write(Index chain, Index first, const std::vector<Vector>& draws, Index skipped,
+             Span values);
   // Moves every other draw to the front, so that the last is among those `kept`.
   void keep_every_other(Index value, Index kept);
   // All draws of a value, one chain after the other. They may be put into `space`.

@@ -13,7 +13,10 @@ constexpr Index kScreened = 64;
 // Of the values after those, so many are judged next, since they may already call for more.
 constexpr Index kSampled = 2000;
 // Draws are written a few at a time, since each touches a cache line of every value.
-constexpr std::size_t kBuffered = 16;
+constexpr Index kBuffered = 16;
+constexpr Index kMostBufferedNumbers = 2000000;
+// The first draws also make the system hand out the memory, which for all values can take seconds.
+constexpr Index kStoredAtOnce = 2000;
 constexpr double kWideMiss = 10;
 // Sampling a block on its own costs about as much as so many of its sweeps for each kept draw.
 constexpr Index kCostAlone = 8;
@@ -44,7 +47,8 @@ Runner::Runner(std::unique_ptr<Model> model, const RunSettings& settings, const 
       store_(store),
       blocks_(model_->blocks()),
       block_count_(blocks_.size() > 0 ? blocks_.maxCoeff() + 1 : 0),
-      chains_(store.shape().chains) {
+      chains_(store.shape().chains),
+      pending_(chains_.size()) {
   result_.diagnostics.resize(model_->reported());
   if (block_count_ >= kFewestBlocks && !settings.thin) reserve_states();
   const std::int64_t thin = settings.thin.value_or(1);
@@ -74,7 +78,7 @@ Matrix Runner::states_of(Index block) const {
 void Runner::begin(const Leg& leg) {
   leg_ = leg;
   planned_ += length(leg);
-  crowded_.assign(leg.first_draw == 0 ? 0 : states_ ? model_->size() : reported(), 1);
+  crowded_.assign(leg.first_draw == 0 ? 0 : stored_values(), 1);
   is_judged_ = false;
 }
 
@@ -139,18 +143,16 @@ bool Runner::advance_chain(Index id, Clock::time_point deadline) {
     chains_[id] = std::make_unique<Chain>(*model_, settings_.seed, static_cast<int>(id));
   Chain& chain = *chains_[id];
   chain.set_team({std::max(threads_ / static_cast<int>(chains_.size()), 1)});
-  std::vector<Vector> buffer;
-  Index end = 0;
-  const auto flush = [&] {
-    const Index first = end - static_cast<Index>(buffer.size());
-    store_.write(id, first, buffer, 0);
-    if (states_) states_->write(id, first, buffer, reported());
-    buffer.clear();
-  };
-  while (chain.sweeps() < planned_) {
+  Pending& pending = pending_[id];
+  const Index room = std::clamp<Index>(kMostBufferedNumbers / model_->size(), 1, kBuffered);
+  do {
     const std::int64_t done = chain.sweeps() - (planned_ - length(leg_));
     const std::int64_t sampled = done - leg_.warmup;
-    if (chain.model().catch_up()) {
+    const bool has_ended = chain.sweeps() == planned_;
+    if (has_ended && pending.draws.empty()) return true;
+    if (has_ended || static_cast<Index>(pending.draws.size()) == room) {
+      store_piece(id);
+    } else if (chain.model().catch_up()) {
       // That was this turn's work.
     } else if (sampled < 0) {
       chain.model().go_to_draw(id * draws());
@@ -160,15 +162,26 @@ bool Runner::advance_chain(Index id, Clock::time_point deadline) {
       chain.model().go_to_draw(id * draws() + draw);
       chain.step();
       if ((sampled + 1) % leg_.thin == 0) {
-        chain.model().get_values(buffer.emplace_back(model_->size()));
-        end = draw + 1;
-        if (buffer.size() == kBuffered) flush();
+        chain.model().get_values(pending.draws.emplace_back(model_->size()));
+        pending.end = draw + 1;
       }
     }
-    if (Clock::now() >= deadline) break;
-  }
-  flush();
-  return chain.sweeps() == planned_;
+  } while (Clock::now() < deadline);
+  return false;
+}
+
+void Runner::store_piece(Index id) {
+  Pending& pending = pending_[id];
+  const bool is_state = pending.stored >= reported();
+  DrawStore& store = is_state && states_ ? *states_ : store_;
+  const Index skipped = is_state ? reported() : 0, first = pending.stored - skipped;
+  const Span values{first, std::min(kStoredAtOnce, store.shape().values - first)};
+  store.write(id, pending.end - static_cast<Index>(pending.draws.size()), pending.draws, skipped,
+              values);
+  pending.stored += values.size;
+  if (pending.stored < stored_values()) return;
+  pending.draws.clear();
+  pending.stored = 0;
 }
 
 // Returns whether the run is over. Models list their slowest values first.

@@ -79,6 +79,14 @@ class Runner {
     double autocorrelation = 0;
   };
 
+  // A chain's draws that are still to be stored, and how many of their values are.
+  struct Pending {
+    std::vector<Vector> draws;
+    Index end = 0;
+    Index stored = 0;
+  };
+
+  Index stored_values() const { return states_ ? model_->size() : reported(); }
   Index draws() const { return store_.shape().draws; }
   std::int64_t length(const Leg& leg) const {
     return leg.warmup + leg.thin * (draws() - leg.first_draw);
@@ -88,6 +96,7 @@ class Runner {
   void share_out(std::size_t tasks, const Task& task);
   void sample();
   bool advance_chain(Index id, Clock::time_point deadline);
+  void store_piece(Index id);
   bool judge();
   void diagnose(const std::vector<Index>& values, Shortfall& shortfall);
   Index most_stragglers() const;
@@ -101,6 +110,7 @@ class Runner {
   std::unique_ptr<unsigned char[]> state_bytes_;
   std::optional<DrawStore> states_;
   std::vector<std::unique_ptr<Chain>> chains_;
+  std::vector<Pending> pending_;
   Leg leg_;
   std::int64_t planned_ = 0;
   // By value: whether its draws have still to make room for this leg's.

@@ -109,7 +109,7 @@ peak_gflops <- function() {
 }
 
 # Only the products with the fields' bases are counted, there and back.
-show_arithmetic <- function() {
+arithmetic_rows <- function() {
   peak <- peak_gflops()
   inputs <- lapply(list(simulated_grid(200, 12), simulated_grid(500, 12, TRUE)), inputs_of)
   on.exit(engine$cpp_limit_vectors(64))
@@ -120,11 +120,14 @@ show_arithmetic <- function() {
     ms <- vapply(inputs, gradient_ms, 0)
     data.frame(grid = c("200 cells", "500 cells, year"), bytes, ms, gflops = operations / ms / 1e6)
   })
-  print(transform(do.call(rbind, rows), peak = peak, share = gflops / peak), digits = 3)
+  rows <- do.call(rbind, rows)
+  print(cbind(rows, peak, share = rows$gflops / peak), digits = 3)
+  what <- sprintf("a gradient (ms) with %d bytes / 16, %s", rows$bytes, rows$grid)
+  ratio_row(what, rows$ms, rows$ms[rows$bytes == 16], 1)
 }
 
-if (wanted("arithmetic")) show_arithmetic()
 finish(rbind(
   if (wanted("grid")) grid_rows(), if (wanted("tables")) table_rows(),
-  if (wanted("birds")) bird_rows(), if (wanted("threads")) thread_rows()
+  if (wanted("birds")) bird_rows(), if (wanted("threads")) thread_rows(),
+  if (wanted("arithmetic")) arithmetic_rows()
 ))

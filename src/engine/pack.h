@@ -8,7 +8,6 @@
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
-#include <cstring>
 #include <limits>
 #include <type_traits>
 #include <utility>
@@ -23,6 +22,15 @@ struct Pack {
   using Word = std::conditional_t<sizeof(Real) == 4, std::uint32_t, std::uint64_t>;
   typedef Real Raw __attribute__((vector_size(kSize * sizeof(Real))));
   typedef Word Bits __attribute__((vector_size(kSize * sizeof(Real))));
+
+  // With memcpy(), g++ would move 32 bytes as two halves, and make AVX2 many times slower.
+  struct __attribute__((packed, may_alias)) Unaligned {
+    Raw raw;
+  };
+  INLINED static Pack load(const Real* from) {
+    return {reinterpret_cast<const Unaligned*>(from)->raw};
+  }
+  INLINED void store(Real* to) const { reinterpret_cast<Unaligned*>(to)->raw = raw; }
 
   INLINED Real operator[](std::ptrdiff_t lane) const { return raw[lane]; }
   INLINED friend Pack operator-(const Pack& a) { return {-a.raw}; }
@@ -61,15 +69,20 @@ INLINED inline Pack<Real, kSize> repeated(const Pack<Real, 4>& lanes) {
   }
 }
 
+template <int kFirst, typename Real, int kSize, std::size_t... kPlace>
+INLINED inline Pack<Real, kSize / 2> half_of(const Pack<Real, kSize>& pack,
+                                             std::index_sequence<kPlace...> /*places*/) {
+  return {typename Pack<Real, kSize / 2>::Raw{pack.raw[kFirst + kPlace]...}};
+}
+
 // Joins every fourth number.
 template <typename Real, int kSize, typename Join>
 INLINED inline Pack<Real, 4> folded(const Pack<Real, kSize>& pack, const Join& join) {
   if constexpr (kSize == 4) {
     return pack;
   } else {
-    Pack<Real, kSize / 2> halves[2];
-    std::memcpy(halves, &pack, sizeof pack);
-    return folded(join(halves[0], halves[1]), join);
+    const auto places = std::make_index_sequence<kSize / 2>();
+    return folded(join(half_of<0>(pack, places), half_of<kSize / 2>(pack, places)), join);
   }
 }
 

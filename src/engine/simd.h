@@ -36,15 +36,21 @@ struct At {
   static constexpr Index kCount = kSize;
 
   INLINED Value operator()(const Real* array) const {
-    Value value;
-    std::memcpy(&value, array + first, sizeof value);
-    return value;
+    if constexpr (kSize == 1) {
+      return array[first];
+    } else {
+      return Value::load(array + first);
+    }
   }
   // One number for each column of a tile, in every row.
   INLINED Value operator()(const Lanes<Real>& lanes) const { return repeated<kSize>(lanes); }
   INLINED Value all(Real x) const { return Value{} + x; }
   INLINED void set(Real* array, const Value& value) const {
-    std::memcpy(array + first, &value, sizeof value);
+    if constexpr (kSize == 1) {
+      array[first] = value;
+    } else {
+      value.store(array + first);
+    }
   }
   INLINED void add(Real* array, const Value& value) const { set(array, (*this)(array) + value); }
 

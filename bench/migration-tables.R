@@ -70,7 +70,9 @@ simulated_grid <- function(cells, origins, months = FALSE, seed = 1) {
   recovery <- 0.004 * exp(1.7 * (at$y - at$x) + rnorm(nrow(at), 0, 0.4))
   times <- if (months) 1:12 else 12
   birds <- 10000 * length(times)^0.7
-  found <- expand.grid(region = seq_len(nrow(at)), recovery_month = times, origin = seq_len(origins))
+  found <- expand.grid(
+    region = seq_len(nrow(at)), recovery_month = times, origin = seq_len(origins)
+  )
   away <- (1 + cospi(found$recovery_month / 6)) / 2
   gap <- (at$x - home$x[found$origin] + 0.1 * away)^2 +
     (at$y - home$y[found$origin] + 0.55 * away)^2
